@@ -10,8 +10,8 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, BinaryIO, TypedDict
 
 from nength_cli.errors import UsageError, warn
-from nength_cli.formats.outputs import check_outputs, open_output, open_outputs
-from nength_cli.formats.reads import Queries
+from nength_cli.formats.reads.queries import Queries
+from nength_cli.formats.streams.outputs import check_outputs, open_output, open_outputs
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.describing import describe, frontier_note
 from nength_cli.jobs.filtering import Selection, filter_reads

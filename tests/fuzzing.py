@@ -16,7 +16,7 @@ from helpers import DATA, inverted, tabs, write
 from hypothesis import strategies as st
 
 import nength_cli
-from nength_cli.formats.reads import Queries
+from nength_cli.formats.reads.queries import Queries
 from nength_cli.index.container import write_container
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.merging import merge_partials

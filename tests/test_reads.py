@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import nength_cli
 from nength_cli import NengthError
-from nength_cli.formats import reads
+from nength_cli.formats.reads import queries
 from nength_cli.search import pipeline
 
 FASTQ = "@r1\nTTGTTA\n+\nIIIIII\n@r2\nTTGTTC\n+\nIIIIII\n"
@@ -128,7 +128,7 @@ def test_the_parser_equals_dnaio_wherever_blocks_end(toy, records, fastq, block,
     index = nength_cli.open_index(toy)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pipeline, "BLOCK", block)
-        patch.setattr(reads, "BLOCK", 8 * block)
+        patch.setattr(queries, "BLOCK", 8 * block)
         found = counts(toy, text, threads=threads)
         assert index.filter("reads", kept := io.BytesIO(), mates="reads", mismatches=255, threads=threads) == sum(
             0 < len(bases) <= 11 for _, bases in records

@@ -4,7 +4,7 @@ import click
 
 from nength_cli.commands import options
 from nength_cli.errors import counted, warn
-from nength_cli.formats.outputs import check_outputs, open_output
+from nength_cli.formats.streams.outputs import check_outputs, open_output
 from nength_cli.jobs.describing import frontier_note
 from nength_cli.transform.options import BuildOptions
 

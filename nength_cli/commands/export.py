@@ -3,7 +3,7 @@ import click
 from nength_cli import limits
 from nength_cli.commands import options
 from nength_cli.errors import counted
-from nength_cli.formats.outputs import check_outputs, open_output
+from nength_cli.formats.streams.outputs import check_outputs, open_output
 from nength_cli.shards.folder import open_indexes
 
 

@@ -4,8 +4,8 @@ import click
 
 from nength_cli.commands import options
 from nength_cli.errors import counted
-from nength_cli.formats.outputs import check_outputs, open_outputs
-from nength_cli.formats.reads import Queries
+from nength_cli.formats.reads.queries import Queries
+from nength_cli.formats.streams.outputs import check_outputs, open_outputs
 from nength_cli.jobs.filtering import Selection, filter_reads
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes

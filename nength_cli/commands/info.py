@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from nength_cli.commands import options
-from nength_cli.formats.outputs import check_outputs, open_output
+from nength_cli.formats.streams.outputs import check_outputs, open_output
 from nength_cli.jobs.describing import describe, frontier_note
 from nength_cli.shards.folder import open_indexes
 

@@ -7,8 +7,8 @@ from typing import Any, BinaryIO
 import click
 
 from nength_cli.commands import options
-from nength_cli.formats.outputs import check_outputs, open_outputs
-from nength_cli.formats.reads import Queries
+from nength_cli.formats.reads.queries import Queries
+from nength_cli.formats.streams.outputs import check_outputs, open_outputs
 from nength_cli.jobs.searching import Search
 from nength_cli.report.reporting import Reporting
 from nength_cli.report.stats import Stats

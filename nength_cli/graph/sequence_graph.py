@@ -31,7 +31,7 @@ class Path:
 
 @dataclass
 class Notes:
-    """All of a GFA file that is no part of the digraph. formats/gfa_writer.py says what each note holds."""
+    """All of a GFA file that is no part of the digraph. formats/graphs/gfa/writer.py says what each note holds."""
 
     kinds: bytearray = field(default_factory=bytearray)  # one for each record
     segments: list[bytes] = field(default_factory=list)

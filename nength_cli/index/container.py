@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from nength_cli.errors import DamagedIndexError, NengthError
-from nength_cli.formats.signatures import INDEX_MAGIC, describe_file
+from nength_cli.formats.streams.signatures import INDEX_MAGIC, describe_file
 from nength_cli.index.layout import FORMAT_VERSION, SECTIONS
 
 _HEADER = struct.Struct("<8sIIQI4x")  # magic, version, sections, file length, CRC-32 of header and table

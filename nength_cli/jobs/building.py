@@ -4,8 +4,8 @@ import os
 from typing import Any, BinaryIO
 
 from nength_cli.errors import UsageError
-from nength_cli.formats.graphs import read_graph
-from nength_cli.formats.outputs import without_compression
+from nength_cli.formats.graphs.reading import read_graph
+from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
 from nength_cli.index.container import write_container
 from nength_cli.index.layout import Description, decode_description
@@ -32,7 +32,7 @@ def build_from_file(
 
 
 def build_from_network(network: Any, file: BinaryIO, options: BuildOptions) -> tuple[Description, int]:
-    from nength_cli.formats.networks import network_entries
+    from nength_cli.formats.graphs.networks import network_entries
 
     options.check()
     if not len(network):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
-from nength_cli.formats.dot import Attributes, dot_lines
-from nength_cli.formats.edge_list import edge_list_lines
+from nength_cli.formats.graphs.dot import Attributes, dot_lines
+from nength_cli.formats.graphs.edge_list import edge_list_lines
 from nength_cli.graph import links
 from nength_cli.graph.named_digraph import NamedDigraph
 from nength_cli.graph.unfold import unfold
@@ -30,7 +30,7 @@ def export(indexes: Sequence[StoredIndex], kind: str, sentinels: int, file: Bina
     if kind == "dot":
         file.writelines(dot_lines(_dot_nodes(nength), _dot_edges(nength)))
     elif kind == "graphml":
-        from nength_cli.formats.networks import entries_as_network, write_graphml
+        from nength_cli.formats.graphs.networks import entries_as_network, write_graphml
 
         network = entries_as_network(entries, map(str, range(len(nength.states))))
         for row, role in enumerate(nength.kinds):

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from typing import BinaryIO, NamedTuple
 
 from nength_cli.errors import UsageError
-from nength_cli.formats._reads import Batch
-from nength_cli.formats.inputs import open_input
-from nength_cli.formats.reads import Mates, Queries, fillers
+from nength_cli.formats.reads._reads import Batch
+from nength_cli.formats.reads.queries import Mates, Queries, fillers
+from nength_cli.formats.streams.inputs import open_input
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.searching import warn_of_lone_shard
 from nength_cli.report._sieve import Sieve

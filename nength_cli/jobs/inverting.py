@@ -8,11 +8,11 @@ from operator import itemgetter
 from typing import Any, BinaryIO
 
 from nength_cli.errors import UsageError
-from nength_cli.formats.edge_list import edge_list_lines
-from nength_cli.formats.gfa_reader import read_gfa
-from nength_cli.formats.gfa_writer import gfa_lines
-from nength_cli.formats.graphs import read_graph
-from nength_cli.formats.inputs import Input
+from nength_cli.formats.graphs.edge_list import edge_list_lines
+from nength_cli.formats.graphs.gfa.reader import read_gfa
+from nength_cli.formats.graphs.gfa.writer import gfa_lines
+from nength_cli.formats.graphs.reading import read_graph
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.named_digraph import Entry, NamedDigraph
 from nength_cli.graph.sequence_graph import SequenceGraph
 from nength_cli.index.stored import StoredIndex
@@ -35,7 +35,7 @@ def _gfa_of(indexes: Sequence[StoredIndex]) -> Iterator[bytes]:
 
 
 def as_network(graph: SequenceGraph | NamedDigraph) -> Any:
-    from nength_cli.formats import networks
+    from nength_cli.formats.graphs import networks
 
     if isinstance(graph, NamedDigraph):
         return networks.entries_as_network(graph.entries(), graph.names)
@@ -53,7 +53,7 @@ def write_graph(indexes: Sequence[StoredIndex], kind: str | None, file: BinaryIO
     if isinstance(graph, NamedDigraph):
         _write_entries(graph.entries(), kind, file)
     else:
-        from nength_cli.formats.networks import write_graphml
+        from nength_cli.formats.graphs.networks import write_graphml
 
         write_graphml(as_network(graph), file)
 
@@ -69,7 +69,7 @@ def write_from_powerset(path: str, sentinel_labels: str, kind: str | None, file:
 
 def _write_entries(entries: Iterable[Entry], kind: str | None, file: BinaryIO) -> None:
     if kind == "graphml":
-        from nength_cli.formats.networks import entries_as_network, write_graphml
+        from nength_cli.formats.graphs.networks import entries_as_network, write_graphml
 
         write_graphml(entries_as_network(entries), file)
     else:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import BinaryIO
 
 from nength_cli.errors import NengthError
-from nength_cli.formats.inputs import open_input
+from nength_cli.formats.streams.inputs import open_input
 from nength_cli.jobs.searching import row_writer, warn_of_cuts
 from nength_cli.report._merge import Partial, merge
 from nength_cli.report.stats import Stats, stats_of

@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from typing import Any, BinaryIO
 
 from nength_cli.errors import UsageError, counted, warn
-from nength_cli.formats._reads import Batch
-from nength_cli.formats.reads import Queries, fillers
+from nength_cli.formats.reads._reads import Batch
+from nength_cli.formats.reads.queries import Queries, fillers
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
 from nength_cli.report.reporting import Reporting

@@ -6,7 +6,7 @@
 A base that two steps share belongs to the one that is read first, so each occurrence is found once.
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._rows cimport Rows
 from nength_cli.index._segments cimport Side, Text, name_of, path_of, side_numbered, side_of, span_of, visit
 from nength_cli.index._states cimport COST_BITS

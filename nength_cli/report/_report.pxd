@@ -1,4 +1,4 @@
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._segments cimport Segments
 from nength_cli.index._states cimport COST_BITS, States
 from nength_cli.native._buffer cimport Buffer

@@ -5,7 +5,7 @@
 This class is also the report of `query`, which needs only their number.
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._segments cimport Segments
 from nength_cli.index._states cimport COST_BITS, States
 from nength_cli.native._buffer cimport Buffer, push64

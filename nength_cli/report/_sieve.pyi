@@ -1,4 +1,4 @@
-from nength_cli.formats._reads import Batch
+from nength_cli.formats.reads._reads import Batch
 from nength_cli.native._buffer import Buffer
 from nength_cli.search._receiver import Receiver
 

@@ -5,7 +5,7 @@
     kept     1 0 1 1
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.native._buffer cimport Buffer, append
 from nength_cli.native.machine cimport u8, u64
 from nength_cli.native.text cimport put_byte

@@ -3,7 +3,7 @@
     query  [start  end]  segment  strand  offset  [ref_path  ref_position  ref_strand  ref_distance]  [mismatches]
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._segments cimport Side, Text, name_of, side_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer

@@ -3,7 +3,7 @@
     read7  150  0  150  +  >a>b<d  310  42  192  149  150  255  NM:i:1  cg:Z:20=1X129=  cs:Z::20*ag:129
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport Text, name_of, span_of
 from nength_cli.index._states cimport COST_BITS

@@ -1,4 +1,4 @@
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u8, u16, u64
 

@@ -8,7 +8,7 @@
 
 from libc.string cimport memcpy, memset
 
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer, resize
 from nength_cli.native.machine cimport NO_LABEL, split_bases, u8, u16, u32, u64
 from nength_cli.native.utf8 cimport code_point

@@ -1,4 +1,4 @@
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._rows cimport Rows
 from nength_cli.index._states cimport States
 from nength_cli.native._buffer cimport Buffer

@@ -8,7 +8,7 @@ The wavefront does it with one row. Where one is not enough, a set of rows moves
 
 from libc.string cimport memcpy
 
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._rows cimport (
     FRONTIER, Rows, edge_range, follow, on_frontier, prefetch_row, step, step_on_base, target,
 )

@@ -1,4 +1,4 @@
-from nength_cli.formats._reads import Batch
+from nength_cli.formats.reads._reads import Batch
 from nength_cli.search._matcher import Matcher
 from nength_cli.search._receiver import Receiver
 

@@ -7,7 +7,7 @@
     MEMs      [------>  <--[-->   forwards to an end; backwards from beyond it to the next start
 """
 
-from nength_cli.formats._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
 from nength_cli.native.machine cimport u32, u64

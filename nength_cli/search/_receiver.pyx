@@ -5,7 +5,7 @@
 Every read gets at least one match, if only a miss from 0 to 0.
 """
 
-from nength_cli.formats._reads cimport Batch
+from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native.machine cimport u64
 
 

@@ -14,8 +14,8 @@ from typing import Protocol
 
 from nength_cli import limits
 from nength_cli.errors import NengthError, UsageError
-from nength_cli.formats._reads import Batch
-from nength_cli.formats.reads import BLOCK, Filler
+from nength_cli.formats.reads._reads import Batch
+from nength_cli.formats.reads.queries import BLOCK, Filler
 from nength_cli.progress import progress
 
 

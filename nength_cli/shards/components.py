@@ -7,11 +7,11 @@ from collections import defaultdict
 import numpy as np
 
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats import gfa_records as gfa
-from nength_cli.formats.gfa_paths import walk_name
-from nength_cli.formats.gfa_records import RecordError
-from nength_cli.formats.inputs import Input
-from nength_cli.formats.shard_marks import is_mark
+from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gfa.paths import walk_name
+from nength_cli.formats.graphs.gfa.records import RecordError
+from nength_cli.formats.graphs.gfa.shard_marks import is_mark
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.sequence_graph import count_bytes, guess_alphabet
 
 _NO_SEGMENT = -1

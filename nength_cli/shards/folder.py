@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from nength_cli.errors import NengthError
-from nength_cli.formats.shard_marks import split_of
+from nength_cli.formats.graphs.gfa.shard_marks import split_of
 from nength_cli.index.stored import StoredIndex
 
 

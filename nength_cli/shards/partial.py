@@ -5,8 +5,8 @@ import struct
 from typing import Any, NamedTuple
 
 from nength_cli.errors import NengthError
-from nength_cli.formats.inputs import Input
-from nength_cli.formats.signatures import PARTIAL_MAGIC
+from nength_cli.formats.streams.inputs import Input
+from nength_cli.formats.streams.signatures import PARTIAL_MAGIC
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report.reporting import Reporting
 from nength_cli.search.matching import Matching

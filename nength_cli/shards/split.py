@@ -9,11 +9,11 @@ from array import array
 from typing import NamedTuple
 
 from nength_cli.errors import NengthError, counted, warn
-from nength_cli.formats import gfa_records as gfa
-from nength_cli.formats import shard_marks
-from nength_cli.formats.graphs import graph_format
-from nength_cli.formats.inputs import Input, open_input
-from nength_cli.formats.outputs import check_outputs
+from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gfa import shard_marks
+from nength_cli.formats.graphs.reading import graph_format
+from nength_cli.formats.streams.inputs import Input, open_input
+from nength_cli.formats.streams.outputs import check_outputs
 from nength_cli.shards.components import Components, names_in
 
 _BUFFERED = 1 << 22

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from nength_cli.errors import NengthError, UsageError, shown, warn
-from nength_cli.formats.fasta_graph import fasta_records
-from nength_cli.formats.inputs import open_input
+from nength_cli.formats.reads.fasta import fasta_records
+from nength_cli.formats.streams.inputs import open_input
 
 
 class IndexedFasta:

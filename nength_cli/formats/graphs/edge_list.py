@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats.inputs import Input
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.named_digraph import Entry, check_label
 
 _TAILS = {"tail", "source", "src", "from", "start", "u", "node1", "vertex1", "parent", "origin"}

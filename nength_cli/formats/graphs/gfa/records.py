@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats.inputs import Input
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.sequence_graph import INEXACT
 
 STRANDS = {b"+": 0, b"-": 1}

@@ -1,4 +1,4 @@
-"""Reads GFA 1, rGFA and GFA 2. gfa_writer.py says what the notes hold."""
+"""Reads GFA 1, rGFA and GFA 2. writer.py says what the notes hold."""
 
 from array import array
 from collections.abc import Callable
@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from nength_cli.errors import counted, shown, warn
-from nength_cli.formats import gfa_records as gfa
-from nength_cli.formats.gfa_paths import PathReader
-from nength_cli.formats.gfa_records import STRANDS, RecordError
-from nength_cli.formats.inputs import Input
-from nength_cli.formats.segments import SegmentTable
-from nength_cli.formats.shard_reader import ShardMarks
+from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gfa.paths import PathReader
+from nength_cli.formats.graphs.gfa.records import STRANDS, RecordError
+from nength_cli.formats.graphs.gfa.shard_reader import ShardMarks
+from nength_cli.formats.graphs.segments import SegmentTable
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.sequence_graph import Notes, SequenceGraph
 
 _TAG_MARKS = b"::"  # bytes 2 and 4 of a tag

@@ -1,15 +1,14 @@
 """FASTA as a graph: a segment for each record, and links where the headers have bcalm's L: fields."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from nength_cli import limits
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats.gfa_records import STRANDS, RecordError
-from nength_cli.formats.inputs import Input
-from nength_cli.formats.segments import SegmentTable
+from nength_cli.formats.graphs.gfa.records import STRANDS, RecordError
+from nength_cli.formats.graphs.segments import SegmentTable
+from nength_cli.formats.reads.fasta import fasta_records
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.links import is_exact
 from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph
 
@@ -46,26 +45,6 @@ def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None) -> S
     if rows:
         _find_overlap(graph, source.name)
     return graph
-
-
-def fasta_records(source: Input) -> Iterator[tuple[int, bytes, bytes]]:
-    """The line number, header and sequence of each record."""
-    first, header, sequence = 0, b"", bytearray()
-    for number, line in enumerate(source.lines(), 1):
-        line = line.strip()
-        if line.startswith(b">"):
-            if first:
-                yield first, header, bytes(sequence)
-            first, header, sequence = number, line[1:], bytearray()
-        elif line and line[:1] not in b";#":
-            if not first:
-                raise RecordError("FASTA starts with a > line").at(source.name, number)
-            sequence += line.translate(None, b" \t")
-            if len(sequence) > limits.RECORD_BYTES:
-                fault = f"this record is longer than {limits.RECORD_BYTES:,} bytes, the limit"
-                raise RecordError(fault).at(source.name, first)
-    if first:
-        yield first, header, bytes(sequence)
 
 
 def _find_overlap(graph: SequenceGraph, source: str) -> None:

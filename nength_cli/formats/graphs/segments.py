@@ -6,7 +6,7 @@ import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats.gfa_records import RecordError
+from nength_cli.formats.graphs.gfa.records import RecordError
 from nength_cli.graph.digraph import Array, check_size, offsets
 from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph, count_bytes, guess_alphabet
 

@@ -7,9 +7,9 @@ from functools import partial
 from typing import NamedTuple
 
 from nength_cli.errors import NengthError, UsageError, shown
-from nength_cli.formats._reads import Batch, Parser
-from nength_cli.formats.inputs import Input, open_input
-from nength_cli.formats.signatures import text_kind
+from nength_cli.formats.reads._reads import Batch, Parser
+from nength_cli.formats.streams.inputs import Input, open_input
+from nength_cli.formats.streams.signatures import text_kind
 
 BLOCK = 1 << 19
 
@@ -89,7 +89,7 @@ def _parse(parser: Parser, block: bytearray, size: int, batch: Batch) -> bool:
 
 
 def _regions(queries: Queries) -> Iterator[tuple[bytes, bytes]]:
-    from nength_cli.formats.indexed_fasta import indexed_fasta
+    from nength_cli.formats.reads.indexed_fasta import indexed_fasta
 
     with ExitStack() as stack:
         files = [stack.enter_context(indexed_fasta(path)) for path in queries.paths]

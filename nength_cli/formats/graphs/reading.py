@@ -3,12 +3,12 @@
 from contextlib import ExitStack
 
 from nength_cli.errors import NengthError, UsageError
-from nength_cli.formats.edge_list import read_edge_list
-from nength_cli.formats.fasta_graph import read_fasta_graph
-from nength_cli.formats.gfa_reader import read_gfa
-from nength_cli.formats.indexed_fasta import indexed_fasta
-from nength_cli.formats.inputs import Input, open_input
-from nength_cli.formats.signatures import text_kind
+from nength_cli.formats.graphs.edge_list import read_edge_list
+from nength_cli.formats.graphs.fasta import read_fasta_graph
+from nength_cli.formats.graphs.gfa.reader import read_gfa
+from nength_cli.formats.reads.indexed_fasta import indexed_fasta
+from nength_cli.formats.streams.inputs import Input, open_input
+from nength_cli.formats.streams.signatures import text_kind
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
 from nength_cli.graph.sequence_graph import SequenceGraph
 
@@ -44,7 +44,7 @@ def read_graph(
         if alphabet:
             raise UsageError("--alphabet is for GFA and FASTA; an edge list's labels are matched literally")
         if kind == "graphml":
-            from nength_cli.formats.networks import read_graphml
+            from nength_cli.formats.graphs.networks import read_graphml
 
             graph = from_entries(read_graphml(source))
         else:

@@ -8,8 +8,8 @@ from typing import Any, BinaryIO
 import networkx as nx
 
 from nength_cli.errors import NengthError, shown
-from nength_cli.formats.edge_list import label_among
-from nength_cli.formats.inputs import Input
+from nength_cli.formats.graphs.edge_list import label_among
+from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.named_digraph import Entry
 from nength_cli.graph.sequence_graph import SequenceGraph
 

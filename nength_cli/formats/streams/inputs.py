@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
-from nength_cli.formats import signatures
+from nength_cli.formats.streams import signatures
 
 _START = 1 << 16
 _BLOCK = 1 << 18

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nength_cli.errors import NengthError
-from nength_cli.formats.shard_marks import HEADER, is_mark
+from nength_cli.formats.graphs.gfa.shard_marks import HEADER, is_mark
 from nength_cli.graph.digraph import ranges
 from nength_cli.graph.sequence_graph import Shard
 

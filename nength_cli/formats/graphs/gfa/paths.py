@@ -7,8 +7,8 @@ from operator import itemgetter
 import numpy as np
 
 from nength_cli.errors import shown
-from nength_cli.formats import gfa_records as gfa
-from nength_cli.formats.gfa_records import RecordError
+from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gfa.records import RecordError
 from nength_cli.graph.digraph import Array
 from nength_cli.graph.sequence_graph import Notes, Path
 

@@ -1,0 +1,1 @@
+"""GFA 1, rGFA and GFA 2."""

@@ -1,0 +1,1 @@
+"""Queries: FASTA, FASTQ, plain text and regions."""

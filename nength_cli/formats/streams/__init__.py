@@ -1,0 +1,1 @@
+"""Opening, decompressing and recognising inputs, and writing outputs."""
