@@ -89,10 +89,17 @@ class Index:
         return [Span(**row) for row in self._rows(sequence, Matching(**modes), Reporting("query", "jsonl"))]
 
     def locate(
-        self, sequence: str, *, reference: str | None = None, max_hits: int | None = None, **modes: "Unpack[_Modes]"
+        self,
+        sequence: str,
+        *,
+        reference: str | None = None,
+        max_hits: int | None = None,
+        absolute: bool = False,
+        **modes: "Unpack[_Modes]",
     ) -> list[Hit]:
         hits = []
-        for row in self._rows(sequence, Matching(**modes), Reporting("locate", "jsonl", reference, False, max_hits)):
+        reporting = Reporting("locate", "jsonl", reference, False, max_hits, absolute)
+        for row in self._rows(sequence, Matching(**modes), reporting):
             if self._indexes[0].description.integer_names:
                 row["vertex"] = int(row["vertex"])
             row = {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
@@ -110,13 +117,14 @@ class Index:
         reference: str | None = None,
         all_walks: bool = False,
         max_hits: int | None = None,
+        absolute: bool = False,
         threads: int = 1,
         **modes: "Unpack[_Modes]",
     ) -> dict[str, Any]:
         """Writes what `nength locate` would, or with `counts` what `nength query` would, and returns a summary."""
         paths = [os.fspath(path) for path in ([reads] if isinstance(reads, str | os.PathLike) else reads)]
         queries = Queries(paths, [sequences] if isinstance(sequences, str) else list(sequences))
-        reporting = Reporting("query" if counts else "locate", format, reference, all_walks, max_hits)
+        reporting = Reporting("query" if counts else "locate", format, reference, all_walks, max_hits, absolute)
         search = self._search(Matching(**modes), reporting)
         with self._opened([output], paths) as (file,):
             return search.run(queries, file, threads)._asdict()
@@ -192,8 +200,12 @@ def build(
     max_states: int | None = None,
     max_memory: int | None = None,
     compact: bool = False,
+    node_ids: bool = False,
+    temp_dir: _Path | None = None,
 ) -> Index:
     """Indexes a file, or a networkx graph whose edges have a `label`. With no `output`, the index is in memory."""
+    from nength_cli.formats.graphs.reading import Reading
+    from nength_cli.formats.streams.spool import temporary_folder
     from nength_cli.jobs.building import build_from_file, build_from_network
 
     options = BuildOptions(states, sentinels, max_states, max_memory, compact, no_paths, inexact_overlaps)
@@ -208,7 +220,8 @@ def build(
         if path is None:
             facts, _ = build_from_network(graph, file, options)
         else:
-            facts, _ = build_from_file(path, file, options, format, fasta, alphabet)
+            folder = temporary_folder(os.fspath(temp_dir or ""), os.fspath(output or "-"))
+            facts, _ = build_from_file(path, file, options, Reading(format, fasta, alphabet, node_ids, folder))
     if facts.frontier and not compact:
         warn(frontier_note(facts.frontier, compact))
     return Index([StoredIndex("the index", memory.getvalue())]) if output is None else open_index(output)

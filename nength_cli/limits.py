@@ -7,9 +7,10 @@ LABELS = 65_000  # labels are 16-bit numbers
 SENTINELS = 256
 LINE_BYTES = 2**30
 RECORD_BYTES = 2**30
-NAME_BYTES = 2**32 - 1
-PATH_BASES = 2**32 - 1
-PATH_STEPS = 2**31 - 1
+CROSSINGS = 2**32 - 16
+PATH_BASES = 2**40 - 1
+PATH_STEPS_EACH = 2**31 - 1
+PATH_AND_COORDINATE_BITS = 55  # an occurrence is sorted as one word
 MISMATCHES = 255
 SEGMENTS = 2**30 - 1
 

@@ -16,7 +16,7 @@ def show_progress(wanted: bool) -> None:
 
 
 @contextmanager
-def progress(unit: str) -> Iterator[Callable[[int], None]]:
+def progress(phase: str, unit: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     started, done = time.monotonic(), 0
     bar: Any = None
 
@@ -28,7 +28,7 @@ def progress(unit: str) -> Iterator[Callable[[int], None]]:
         elif _wanted and time.monotonic() - started > _DELAY:
             from tqdm import tqdm
 
-            bar = tqdm(initial=done, unit=f" {unit}", unit_scale=True, leave=False)
+            bar = tqdm(desc=phase, initial=done, total=total, unit=f" {unit}", unit_scale=True, leave=False)
 
     try:
         yield advance

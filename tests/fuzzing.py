@@ -12,12 +12,17 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
+import pytest
+from gbz_writing import gbz
 from helpers import DATA, inverted, tabs, write
 from hypothesis import strategies as st
 
 import nength_cli
+from nength_cli.formats.graphs.gfa import _scanner
+from nength_cli.formats.graphs.gfa.writer import gfa_blocks
+from nength_cli.formats.graphs.reading import Reading, read_graph
 from nength_cli.formats.reads.queries import Queries
-from nength_cli.index.container import write_container
+from nength_cli.index.container import Sections
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.merging import merge_partials
 from nength_cli.jobs.searching import Search
@@ -40,6 +45,21 @@ GRAPHS = [
     '<graphml><key id="d" for="edge" attr.name="label" attr.type="string"/>'
     '<graph edgedefault="directed"><node id="a"/>'
     '<edge source="a" target="b"><data key="d">A</data></edge></graph></graphml>',
+    tabs(
+        "S 1 ACG SN:Z:s#1#c SO:i:0 SR:i:0 / S 2 GTT SN:Z:s#1#c SO:i:3 / L 1 + 2 + * / L 2 + 1 + 1M1D / J 2 + 2 - -1 / "
+        "Q x >1>2 / W s 1 c 0 3 >1 / Z t 1 c 0 9 >x<x / P p[1-5] 1+,2+ 1M,1M1D TP:Z:circular"
+    ),
+    ">e:f';\nAACCG\n>e';\nCGGTT\n>f:e';\nATCGG\n",
+    'graph [ directed 1 node [ id 0 label "a" ] edge [ source 0 target 0 label "A" ] ]',
+    '{"directed": true, "nodes": [{"id": 1}], "links": [{"source": 1, "target": 2, "label": "A"}]}',
+]
+GBZS = [
+    gbz(
+        {"a": "ACGTT", "b": "G", "c": "TTGA"},
+        {"p": [("a", "+"), ("b", "+"), ("b", "+"), ("c", "-")], ("s", 1, "c", 3): [("c", "+"), ("a", "-")]},
+        *options,
+    )
+    for options in ((1, 2), (1, None, 5), (2, 2), (3, 3))
 ]
 READS = [
     "@r1 x\nACGTT\nG\n+\n@IIII\nI\n@r2\n\n+\n\n@r3\nAAN\n+\nIII\n",
@@ -129,6 +149,35 @@ def fuzz_graph(which, edits):
     return None
 
 
+def fuzz_gbz(which, edits):
+    data = bytearray(GBZS[which])
+    for word, at, piece in edits:
+        at = (8 * at + word % 8 * (word > 20)) % len(data)
+        data[at : at + len(piece)] = piece
+    with refusals_allowed():
+        return nength_cli.build(write("graph", data), node_ids=len(edits) > 2)
+    return None
+
+
+def read_both_ways(text):
+    """What is read from a GFA, or the error, with the kernel that scans it and then with Python alone."""
+    found = []
+    with pytest.MonkeyPatch.context() as patch:
+        for _ in range(2):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                try:
+                    graph = read_graph(write("graph", text), Reading("gfa"))
+                    paths = [(path.name, path.start, path.sides().tolist()) for path in graph.paths]
+                    found.append((b"".join(gfa_blocks(graph)), [graph.links.tolist(), paths, len(caught)]))
+                except nength_cli.NengthError as error:
+                    found.append((str(error), None))
+            patch.setattr(_scanner, "scan", lambda table, block, start, stop: start)
+            patch.setattr(_scanner, "walk_sides", lambda table, walk: None)
+            patch.setattr(_scanner, "path_sides", lambda table, steps: None)
+    return found
+
+
 def fuzz_reads(which, edits, index_number):
     index = nength_cli.Index([StoredIndex("index", sound_indexes()[index_number])])
     write("reads", edited(READS[which].encode(), edits))
@@ -141,9 +190,9 @@ def fuzz_reads(which, edits, index_number):
 
 def redescribed(sound, **changes):
     """The same sections under a false description, with sound checksums."""
-    index, file = StoredIndex("index", sound), io.BytesIO()
-    write_container(file, index.sections | {"description": index.description._replace(**changes).encode()})
-    return file.getvalue()
+    index, sections = StoredIndex("index", sound), Sections()
+    sections.update(**index.sections | {"description": index.description._replace(**changes).encode()})
+    return sections.as_bytes()
 
 
 def fuzz_index(data):

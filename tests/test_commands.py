@@ -133,7 +133,7 @@ def test_stats(toy):
 
 def test_info(toy):
     facts = json.loads(run("info", toy, "--json").stdout)
-    assert [facts[key] for key in ("format_version", "vertices", "locators", "frontier", "paths")] == [1, 24, 0, 0, 1]
+    assert [facts[key] for key in ("format_version", "vertices", "locators", "frontier", "paths")] == [2, 24, 0, 0, 1]
     assert sum(facts["sections"].values()) < facts["bytes"] == toy.stat().st_size
     assert "on the frontier" in run("build", DATA / "graph.gfa", "-o", "f.nength", "--max-states", "50", "-q").stderr
     assert "on the frontier" in run("info", "f.nength").stdout

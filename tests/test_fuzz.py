@@ -29,6 +29,21 @@ def test_graphs(which, edits):
             ]
 
 
+@given(st.integers(0, len(fuzzing.GRAPHS) - 1), fuzzing.text_edits)
+def test_the_scanner(which, edits):
+    with_kernel, without = fuzzing.read_both_ways(fuzzing.edited(fuzzing.GRAPHS[which].encode(), edits))
+    assert with_kernel == without
+
+
+@given(st.integers(0, len(fuzzing.GBZS) - 1), st.just([]) | fuzzing.byte_edits)
+def test_gbz(which, edits):
+    index = fuzzing.fuzz_gbz(which, edits)
+    assert index or edits
+    if index:
+        index.verify()
+        assert inverted(index).count("\n") > 2
+
+
 @given(st.integers(0, len(fuzzing.READS) - 1), fuzzing.text_edits, st.sampled_from([0, 6, 9]))
 def test_reads(which, edits, index_number):
     counts = fuzzing.fuzz_reads(which, edits, index_number)

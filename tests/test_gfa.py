@@ -77,20 +77,20 @@ def test_dialects(text, query, expected):
     ],
 )
 def test_invert_gives_the_file_back(text):
-    assert inverted(build(text)) == text
+    assert inverted(build_quietly(text)) == text
 
 
 def test_a_link_written_twice_or_with_its_twin_is_one_link():
     assert inverted(build(tabs(TWO + " / L a + b + 0M / L b - a - 0M / L a + b + 0M"))) == tabs(TWO + " / L a + b + 0M")
 
 
-@pytest.mark.parametrize("overlap", ["2M", "1M1I1M", "1M1D", "9M", "1X"])
-def test_an_inexact_overlap_invents_no_sequence(overlap):
+@pytest.mark.parametrize(("overlap", "taken"), [("2M", 2), ("1M1I1M", 3), ("1M1D", 1), ("9M", 0), ("1X", 1)])
+def test_an_inexact_overlap_invents_no_sequence(overlap, taken):
     text = tabs(f"{TWO} / L a + b + {overlap} / P p a+,b+ *")
     with pytest.warns(NengthWarning, match="not exact in 1 link"):
         index = build(text)
     assert index.query("AACCA").matched == index.query("AACCG").matched == 4
-    assert rows(report(index, "GGAT", format="bed"))[0][:3] == ["p", "4", "8"]
+    assert ["p", "4", str(8 - taken)] in [row[:3] for row in rows(report(index, "GGAT"[taken:], format="bed"))]
     assert inverted(index) == text
     with pytest.raises(NengthError, match="not exact"):
         build(text, inexact_overlaps="error")
@@ -119,7 +119,7 @@ def test_errors_name_the_line_and_the_cause(text, message):
 
 
 def test_paths_add_no_edges_and_no_match_crosses_a_gap():
-    index = build(
+    index = build_quietly(
         tabs(TWO + " / S c TC / L a + b + 0M / P jump a+;b+ * / P gap b+,c+ * / P old a+,b+ 4M,4M / W * 0 w * * >a>b")
     )
     assert ends(index, "GATTC") == []
@@ -136,11 +136,6 @@ def test_gfa2_ordered_groups_are_paths():
         ["p", "3", "10", "+"],
         ["q", "0", "7", "-"],
     ]
-
-
-def test_z_lines_are_left_out_with_a_warning():
-    with pytest.warns(NengthWarning, match="1 haplotype in Z lines"):
-        build(tabs(TWO + " / Q q >a>b / Z s 1 c 0 8 >q"))
 
 
 def test_no_paths():

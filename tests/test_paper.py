@@ -7,14 +7,14 @@ import xml.etree.ElementTree as ET
 import networkx as nx
 import pytest
 import strategies
-from helpers import TOY, build, needs, rows, run, write
+from helpers import TOY, build, build_quietly, needs, rows, run, write
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from nength_cli import NengthError
 from nength_cli.jobs.exporting import export
 from nength_cli.jobs.inverting import write_from_powerset
-from nength_cli.transform.de_bruijn import de_bruijn
+from nength_cli.paper.de_bruijn import de_bruijn
 
 
 def is_generalized_de_bruijn(sequence, radix):
@@ -57,7 +57,7 @@ def test_the_stored_rows_are_the_papers(drawn, radix):
     """One locating walk for each member, none longer than ceil(log_R V), and the states that `export` spells."""
     names, edges, _ = drawn
     assume(len(names) > 1)
-    index = build(strategies.edge_list_text(names, edges), states="walks", sentinels=radix)
+    index = build_quietly(strategies.edge_list_text(names, edges), states="walks", sentinels=radix)
     facts, size = index.info(), len(names)
     count = 1 + facts["spanners"] + facts["locators"]
     bits = math.ceil(math.log2(size + count + 1))

@@ -144,7 +144,7 @@ def test_the_parser_equals_dnaio_wherever_blocks_end(toy, records, fastq, block,
     [
         (gzip.compress(b"BAM\x01\0\0\0\0", mtime=0), "samtools fastq"),
         (b"@HD\tVN:1.6\nr\t4\t*\n", "samtools fastq|holds reads"),
-        (b"GBZ \x01\0\0\0\0\0\0\0", "GBZ graph; convert it with `vg convert -f`"),
+        (b"\x02\x03GBZ\0\0", "convert it with `vg convert -f`"),
         (gzip.compress(b"\x02\x02VG\x10\x0a\x01", mtime=0), "vg graph"),
         (b"\x76\x80\xbd\xba\0\0", "odgi view"),
         (b"\x89NENGTH\n\x01\0\0\0", "is a nength index"),

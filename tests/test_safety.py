@@ -43,14 +43,14 @@ def test_opening_checks_the_length_and_the_version(toy):
     sound = toy.read_bytes()
     for damaged in sound[:20], sound[:100], sound[:-1], sound + b"\0":
         assert "d.nength is damaged" in run("query", write("d.nength", damaged), "-s", "A", status=1).stderr
-    newer = sound[:8] + struct.pack("<I", 2) + sound[12:]
-    assert "format 2, which is newer" in run("info", write("d.nength", newer), status=1).stderr
+    newer = sound[:8] + struct.pack("<I", 3) + sound[12:]
+    assert "format 3, which is newer" in run("info", write("d.nength", newer), status=1).stderr
 
 
 def test_a_wrong_pointer_is_reported_and_not_followed():
     index = build((DATA / "graph.gfa").read_text(), "g.nength")
     sound, sections = Path("g.nength").read_bytes(), index._indexes[0].sections
-    for name in "targets", "branches", "jumps", "arc_samples", "cycle", "segment_starts", "name_starts", "crossings":
+    for name in "targets", "branches", "jumps", "arc_samples", "cycle", "segment_starts", "name_blocks", "crossings":
         old = bytes(sections[name])
         damaged = nength_cli.open_index(write(f"{name}.nength", sound.replace(old, b"\xfe" * len(old))))
         with pytest.raises(NengthError, match=f"{name}.nength is damaged"):

@@ -5,6 +5,7 @@ import click
 from nength_cli.commands import options
 from nength_cli.errors import counted, warn
 from nength_cli.formats.streams.outputs import check_outputs, open_output
+from nength_cli.formats.streams.signatures import GRAPH_FORMATS
 from nength_cli.jobs.describing import frontier_note
 from nength_cli.transform.options import BuildOptions
 
@@ -15,10 +16,11 @@ from nength_cli.transform.options import BuildOptions
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(["gfa", "fasta", "edgelist", "graphml"]),
+    type=click.Choice(GRAPH_FORMATS),
     help="Override the format found from the content.",
 )
 @options.alphabet
+@options.node_ids
 @click.option("--sequences", type=options.PATH, metavar="FASTA", help="Sequences for segments written as *.")
 @click.option(
     "--inexact-overlaps",
@@ -40,25 +42,36 @@ from nength_cli.transform.options import BuildOptions
 @click.option("--max-memory", type=options.size, help="Past this, states join the frontier. For example 8G.")
 @click.option("--compact", is_flag=True, help="A much smaller index, slower queries, the same answers.")
 @click.option("-t", "--threads", type=click.IntRange(1), expose_value=False, metavar="N", help="A build uses one.")
+@click.option("--temp-dir", type=options.PATH, metavar="DIR", help="For temporary files.  [default: beside INDEX]")
 @options.quiet
 def command(
-    graph: str, output: str | None, kind: str | None, alphabet: str | None, sequences: str | None, **choices: Any
+    graph: str,
+    output: str | None,
+    kind: str | None,
+    alphabet: str | None,
+    sequences: str | None,
+    node_ids: bool,
+    temp_dir: str | None,
+    **choices: Any,
 ) -> None:
     """Index every walk of a graph.
 
-    GRAPH is GFA, FASTA, an edge list or GraphML, compressed or not.
+    GRAPH is GFA, GBZ, FASTA, FASTG, an edge list, GraphML, GML or node-link JSON, compressed or not.
 
     \b
     Example:
       nength build graph.gfa.gz
       nength build edges.tsv -o edges.nength --max-memory 8G
     """
+    from nength_cli.formats.graphs.reading import Reading
+    from nength_cli.formats.streams.spool import temporary_folder
     from nength_cli.jobs.building import build_from_file, index_path_for
 
     output = output or index_path_for(graph)
     check_outputs([output], [graph, sequences])
+    how = Reading(kind, sequences, alphabet, node_ids, temporary_folder(temp_dir, output))
     with open_output(output, compress=False) as file:
-        facts, size = build_from_file(graph, file, BuildOptions(**choices), kind, sequences, alphabet)
+        facts, size = build_from_file(graph, file, BuildOptions(**choices), how)
     if facts.frontier and not facts.compact:
         warn(frontier_note(facts.frontier, facts.compact))
     counts = [counted(facts.vertices, "vertex", "vertices"), counted(facts.spanners, "spanner")]

@@ -61,6 +61,9 @@ stats = click.option("--stats", type=PATH, metavar="FILE", help="Write a JSON su
 alphabet = click.option(
     "--alphabet", type=click.Choice(["dna", "protein"]), help="Override the one that the letters suggest."
 )
+node_ids = click.option(
+    "--node-ids", is_flag=True, help="Name the segments of a GBZ by their node numbers, as vg does."
+)
 reads_format = click.option(
     "--reads-format", type=click.Choice(["fasta", "fastq", "text"]), help="Override the format found from the content."
 )

@@ -35,6 +35,11 @@ class Digraph:
         return len(self.labels)
 
 
+def as_array(buffer: Any, kind: Any) -> Array:
+    """A view, with no copy."""
+    return np.frombuffer(buffer, kind)
+
+
 def run_starts(*columns: Array) -> Array:
     """A mask of the rows that differ from the row before them."""
     starts = np.zeros(len(columns[0]), bool)

@@ -7,72 +7,84 @@ import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
-from nength_cli.graph.digraph import Array, offsets, ranges, run_starts
+from nength_cli.graph import _links
+from nength_cli.graph.digraph import Array, as_array, offsets, ranges, run_starts
 from nength_cli.graph.sequence_graph import SequenceGraph
+from nength_cli.iupac import COMPLEMENTS
 
-_CODES, _COMPLEMENTS = b"ACGTURYSWKMBDHV", b"TGCAAYRSWMKVHDB"
 _FORWARD = bytes(range(256)).upper().replace(b"U", b"T")
-_REVERSE = _FORWARD.translate(bytes.maketrans(_CODES, _COMPLEMENTS))
-_BASES_AT_ONCE = 1 << 18
+
+# What each byte is compared as, on the plus strand and then on the minus strand.
+LETTERS = {"dna": _FORWARD + _FORWARD.translate(COMPLEMENTS), "protein": bytes(range(256)) * 2}
+
+
+@dataclass
+class Arrivals:
+    """What leads into each side, in order of tail and overlap."""
+
+    starts: Array  # uint32: for each side, into `rows`
+    rows: Array  # uint64: tail << 32 | overlap
+
+    @classmethod
+    def sorted_from(cls, tails: Array, heads: Array, overlaps: Array, sides: int) -> "Arrivals":
+        rows = tails.astype(np.uint64) << np.uint64(32) | overlaps.astype(np.uint64)
+        return cls(offsets(np.bincount(heads, minlength=sides)).astype(np.uint32), rows[np.lexsort((rows, heads))])
+
+    @property
+    def tails(self) -> Array:
+        return self.rows.view(np.uint32)[1::2]
+
+    @property
+    def overlaps(self) -> Array:
+        return self.rows.view(np.uint32)[::2]
+
+    def columns(self) -> tuple[Array, Array, Array]:
+        """Tails, heads and overlaps, in 64 bits."""
+        heads = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+        return self.tails.astype(np.int64), heads, self.overlaps.astype(np.int64)
 
 
 @dataclass
 class Crossings:
-    """The steps from the last base of one side to a base of another, sorted by head side."""
+    """The steps from the last base of one side to a base of another. The overlap is the offset of that base."""
 
-    tails: Array
-    heads: Array
-    entries: Array  # the offset of the base that is read next
-    via_starts: Array  # into `via`
+    table: Arrivals
+    via_starts: Array  # into `via`, unless that is empty
     via: Array  # the sides passed through on the way, which add no base
+    symmetric: bool  # whether each has its reverse twin
 
 
-def is_exact(graph: SequenceGraph) -> Array:
+def is_exact(graph: SequenceGraph, links: Array) -> Array:
     """A mask of the links whose two sides spell the same overlap."""
-    tails, heads, overlaps = graph.links.T
-    lengths = graph.side_lengths
-    exact: Array = (overlaps >= 0) & (overlaps <= np.minimum(lengths[tails], lengths[heads]))
-    if graph.strands == 1:
-        exact &= (tails ^ heads) & 1 == 0
-    pending = np.flatnonzero(exact & (overlaps > 0))
-    for part in np.split(pending, np.flatnonzero(np.diff(np.cumsum(overlaps[pending]) // _BASES_AT_ONCE)) + 1):
-        if len(part):
-            sizes = overlaps[part]
-            suffixes = _spell(graph, tails[part], lengths[tails[part]] - sizes, sizes)
-            prefixes = _spell(graph, heads[part], np.zeros_like(sizes), sizes)
-            exact[part] = np.logical_and.reduceat(suffixes == prefixes, offsets(sizes)[:-1])
+    exact = np.empty(len(links), bool)
+    _links.mark_exact(graph.text, graph.starts, links, LETTERS[graph.alphabet], graph.strands == 2, exact)
     return exact
 
 
-def _spell(graph: SequenceGraph, sides: Array, starts: Array, sizes: Array) -> Array:
-    reverse = sides & 1 == 1
-    firsts = np.where(reverse, starts - graph.starts[(sides >> 1) + 1] + 1, graph.starts[sides >> 1] + starts)
-    letters: Array = graph.text[np.abs(ranges(firsts, sizes))]
-    if graph.strands == 1:
-        return letters
-    tables = np.frombuffer(_FORWARD + _REVERSE, np.uint8)
-    spelled: Array = tables[letters + np.repeat(reverse * 256, sizes)]
-    return spelled
+def sort_out(graph: SequenceGraph) -> tuple[Array, Array, Arrivals]:
+    """Masks of the links that repeat no earlier one or its twin, and of the exact ones, and a table of the latter."""
+    links = graph.links
+    if 2 * (len(links) + len(graph.implied_links)) > limits.CROSSINGS:
+        raise NengthError(f"the graph has more than {limits.CROSSINGS // 2:,} links; divide it with `nength split`")
+    distinct, exact, stated = np.ones(len(links), bool), is_exact(graph, links), links[:, 2] >= 0
+    table = _arrivals(graph, links, stated)
+    _links.mark_distinct(table, links, distinct)
+    if len(graph.implied_links) or not np.array_equal(exact, stated):
+        del table
+        links = np.concatenate([links, graph.implied_links]) if len(graph.implied_links) else links
+        table = _arrivals(graph, links, np.append(exact, is_exact(graph, graph.implied_links)))
+    return distinct, exact, table
 
 
-def is_first_of_its_kind(graph: SequenceGraph) -> Array:
-    """A mask that leaves out each link that repeats an earlier one or its reverse twin."""
-    tails, heads, overlaps = graph.links.T
-    pairs = np.minimum(tails << 32 | heads, (heads ^ 1) << 32 | (tails ^ 1))
-    order = np.lexsort((overlaps, pairs))
-    first = np.zeros(len(order), bool)
-    first[order] = run_starts(pairs[order], overlaps[order]) | (overlaps[order] < 0)
-    return first
+def _arrivals(graph: SequenceGraph, links: Array, chosen: Array) -> Arrivals:
+    starts, rows = _links.arrivals(links, chosen, 2 * len(graph.names))
+    return Arrivals(as_array(starts, np.uint32), as_array(rows, np.uint64))
 
 
-def with_twins(links: Array) -> Array:
-    twins = links[:, [1, 0, 2]]
-    twins[:, :2] ^= 1
-    return np.concatenate([links, twins])
-
-
-def crossings(graph: SequenceGraph, exact_links: Array) -> Crossings:
-    tails, heads, entries = with_twins(exact_links).T
+def crossings(graph: SequenceGraph, exact: Arrivals) -> Crossings:
+    if _links.all_land(exact, graph.starts):
+        return Crossings(exact, np.empty(0, np.int64), np.empty(0, np.int64), symmetric=True)
+    tails, heads, entries = exact.columns()
     lengths = graph.side_lengths
     lands, leaves = entries < lengths[heads], lengths[tails] > 0
     passed, vias = _pass_through(tails, heads, entries, lands, leaves)
@@ -87,7 +99,8 @@ def crossings(graph: SequenceGraph, exact_links: Array) -> Crossings:
     order = np.lexsort((entries, heads << 32 | tails))
     order = order[run_starts(heads[order], tails[order], entries[order])]
     via = via[ranges(offsets(via_sizes)[order], via_sizes[order])]
-    return Crossings(tails[order], heads[order], entries[order], offsets(via_sizes[order]), via)
+    table = Arrivals.sorted_from(tails[order], heads[order], entries[order], len(lengths))
+    return Crossings(table, offsets(via_sizes[order]), via, symmetric=False)
 
 
 def _pass_through(

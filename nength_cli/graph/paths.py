@@ -1,45 +1,102 @@
-"""Coordinates along paths, and the gaps in them."""
+"""How each step of a path follows the one before: over a link, over an overlap that is not exact, or after a gap."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from nength_cli import limits
-from nength_cli.errors import NengthError, shown
-from nength_cli.graph.digraph import Array, offsets
-from nength_cli.graph.links import with_twins
-from nength_cli.graph.sequence_graph import Path, SequenceGraph
+from nength_cli.errors import counted, shown, warn
+from nength_cli.graph import _links
+from nength_cli.graph.digraph import Array
+from nength_cli.graph.links import LETTERS, Arrivals
+from nength_cli.graph.sequence_graph import INEXACT, UNSTATED, Path, SequenceGraph
+
+
+class Steps(NamedTuple):
+    """The first step follows the last one if the path is circular, and nothing otherwise."""
+
+    sides: Array  # uint32
+    taken: Array  # int64: the bases that a step shares with the one before; a gap is negative
+    linked: Array  # bool: whether a match may run into it from the step before
+    clips: Array | None = None  # int64: how many of its first bases differ from what the path spells there
+    circular: bool = False
 
 
 class PathPlacer:
-    def __init__(self, graph: SequenceGraph, exact_links: Array) -> None:
-        tails, heads, overlaps = with_twins(exact_links).T
-        pairs = tails << 32 | heads
-        order = np.lexsort((overlaps, pairs))
-        self._pairs = np.append(pairs[order], np.iinfo(np.int64).max)
-        self._overlaps = np.append(overlaps[order], 0)
-        self._lengths = graph.side_lengths
+    def __init__(self, graph: SequenceGraph, exact: Arrivals, inexact_links: Array) -> None:
+        self._graph, self._exact = graph, exact
+        self._joints: dict[tuple[int, int, bool], int] = {}  # two sides and whether by a jump: the bases taken
+        stated = [
+            (tail, head, overlap, overlap, False) for tail, head, overlap in inexact_links.tolist() if overlap >= 0
+        ]
+        for tail, head, forwards, backwards, jump in [*stated, *graph.joints.tolist()]:
+            self._joints.setdefault((tail, head, bool(jump)), forwards)
+            self._joints.setdefault((head ^ 1, tail ^ 1, bool(jump)), backwards)
+        self._unlinked, self._first_unlinked = 0, ""
 
-    def place(self, path: Path) -> tuple[Array, Array, int]:
-        """Where each step starts, a mask of the steps that no link leads to, and the path's length."""
-        sides = path.sides.astype(np.int64)
-        pairs = sides[:-1] << 32 | sides[1:]
-        links = np.searchsorted(self._pairs, pairs)
-        gaps = np.ones(len(sides), bool)
-        gaps[1:] = self._pairs[links] != pairs
+    def place(self, path: Path) -> Steps:
+        sides = path.sides()
+        circular = path.circular and len(sides) > 0
+        walked = np.append(sides, sides[:1]) if circular else sides
+        taken, stated = np.zeros(len(walked), np.int64), None
         if path.overlaps is not None:
-            self._choose_among_parallel_links(pairs, links, path.overlaps)
-        if path.jumps is not None:
-            gaps[path.jumps] = True
-        entries = np.zeros(len(sides), np.int64)
-        entries[1:] = self._overlaps[links]
-        entries[gaps] = 0
-        ends = offsets(self._lengths[sides] - entries)
-        if ends[-1] > limits.PATH_BASES:
-            raise NengthError(
-                f"path {shown(path.name)} is longer than {limits.PATH_BASES:,} bases; build with --no-paths"
-            )
-        return ends[:-1] - entries, gaps, int(ends[-1])
+            stated = np.full((len(walked) - 1, 2), (UNSTATED, INEXACT))
+            stated[: len(path.overlaps)] = path.overlaps
+        _links.find_steps(self._exact, walked, None if stated is None else stated[:, 0].copy(), taken)
+        linked = taken >= 0
+        if stated is not None:
+            linked[1:] &= (stated[:, 0] >= 0) | (stated[:, 0] == UNSTATED)
+        jumps = set(() if path.jumps is None else path.jumps.tolist())
+        linked[list(jumps)] = False
+        loose = np.flatnonzero(~linked).tolist()
+        for step in loose:
+            given = UNSTATED if stated is None else int(stated[step - 1, 0])
+            taken[step] = self._taken(path, int(walked[step - 1]), int(walked[step]), given, step in jumps)
+        clips = self._clips(walked, taken, linked, [step for step in loose if taken[step] > 0])
+        linked[:1] = False
+        if circular:
+            taken[0], linked[0] = taken[-1], linked[-1]
+        return Steps(sides, taken, linked, clips, circular)
 
-    def _choose_among_parallel_links(self, pairs: Array, links: Array, wanted: Array) -> None:
-        ends = np.searchsorted(self._pairs, pairs, "right")
-        for step in np.flatnonzero(ends - links > 1).tolist():
-            links[step] += np.argmax(self._overlaps[links[step] : ends[step]] == wanted[step])
+    def warn_of_missing_links(self, source: str) -> None:
+        if self._unlinked:
+            warn(
+                f"{source}: paths take {counted(self._unlinked, 'step')} with no link or jump, first "
+                f"{self._first_unlinked}; a path adds no edge, so its sequence across such a step will miss"
+            )
+
+    def _taken(self, path: Path, tail: int, head: int, stated: int, is_jump: bool) -> int:
+        found = self._joints.get((tail, head, True)) if is_jump else self._joints.get((tail, head, False))
+        if found is None and not is_jump:
+            found = self._joints.get((tail, head, True))
+            if found is None:
+                self._unlinked += 1
+                ends = (shown(self._graph.names[side >> 1]) + "+-"[side & 1] for side in (tail, head))
+                self._first_unlinked = self._first_unlinked or f"in {shown(path.name)} from {' to '.join(ends)}"
+        taken, lengths = found or 0 if stated == UNSTATED else stated, (self._length(tail), self._length(head))
+        return min(taken, *lengths) if taken <= max(lengths) else 0  # one longer than both says nothing
+
+    def _clips(self, sides: Array, taken: Array, linked: Array, overlapping: list[int]) -> Array | None:
+        """In an overlap the path spells the earlier step. The later one is on it from their last difference on."""
+        if not overlapping:
+            return None
+        clips = np.zeros(len(sides), np.int64)
+        for step in overlapping:
+            size = int(taken[step])
+            differences = np.flatnonzero(self._spelled(sides[step - 1])[-size:] != self._spelled(sides[step])[:size])
+            clips[step] = differences[-1] + 1 if len(differences) else 0
+            while step < len(sides):
+                inherited = clips[step - 1] - self._length(sides[step - 1]) + taken[step]
+                clips[step] = max(clips[step], inherited)
+                step += 1
+                if not (clips[step - 1] and linked[step : step + 1].any()):
+                    break
+        return clips
+
+    def _length(self, side: int) -> int:
+        return int(self._graph.starts[(side >> 1) + 1] - self._graph.starts[side >> 1])
+
+    def _spelled(self, side: int) -> Array:
+        graph = self._graph
+        text = graph.text[graph.starts[side >> 1] : graph.starts[(side >> 1) + 1]]
+        letters: Array = np.frombuffer(LETTERS[graph.alphabet], np.uint8)[256 * (side & 1) :][text]
+        return letters[::-1] if side & 1 else letters

@@ -4,39 +4,47 @@ A side is a segment read along one strand: side 2 s is segment s forwards, and s
 complement. Vertices are numbered along the sides in that order, which is the order that `locate` prints.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from nength_cli.graph.digraph import Array
+from nength_cli.graph.texts import Texts
+from nength_cli.iupac import COMPLEMENTS
 
 BASES = "ACTG"  # a base's label is bits 1 and 2 of its ASCII code, and its complement is label ^ 2
 INEXACT = -1  # the overlap of a link whose alignment has a gap or a mismatch
+UNSTATED = -(2**62)  # the overlap between two steps, where the path does not give one
 
 _NUCLEOTIDES = b"ACGTUN"
 _AMBIGUOUS = b"RYSWKMBDHV"
 
 
-@dataclass
+@dataclass(slots=True)
 class Path:
     name: bytes
-    sides: Array  # uint32
+    sides: Callable[[], Array]  # uint32, read when asked for, so that only one path need be in memory
     record: int  # which record of the file named it first
     start: int = 0  # the coordinate of its first base
-    overlaps: Array | None = None  # one for each pair of steps, if the file gave them
+    # If the file gave them, a row for each step after the first: the bases of it that the overlap takes, which
+    # is negative for a gap, and the overlap as a link would have it.
+    overlaps: Array | None = None
     jumps: Array | None = None  # the steps that follow a jump
     implied: bool = False  # by rGFA tags or a FASTA record; these come after the paths that have lines
+    circular: bool = False
 
 
 @dataclass
 class Notes:
-    """All of a GFA file that is no part of the digraph. formats/graphs/gfa/writer.py says what each note holds."""
+    """All of a GFA file that is no part of the digraph. formats/graphs/gfa/_writer.pyx says what each note holds."""
 
-    kinds: bytearray = field(default_factory=bytearray)  # one for each record
-    segments: list[bytes] = field(default_factory=list)
-    links: list[bytes] = field(default_factory=list)
-    others: list[bytes] = field(default_factory=list)
+    kinds: Array  # uint8: one for each record
+    segments: Any  # bytes, with a line for each
+    links: Any
+    others: list[bytes]
 
 
 @dataclass
@@ -52,14 +60,23 @@ class Shard:
 
 @dataclass
 class SequenceGraph:
-    names: list[bytes]
+    names: Texts
     text: Array  # uint8: the segments end to end, as they were written
     starts: Array  # int64: where each segment starts in the text, and where the last one ends
-    links: Array  # int64 rows of (from side, to side, overlap)
+    links: Array  # int32 rows of (from side, to side, overlap)
     paths: list[Path]
     notes: Notes
     alphabet: str  # "dna" or "protein"
     shard: Shard | None = None
+    # What joins two sides on a path, and is no edge: a jump, or a link whose overlap is INEXACT. A row has the two
+    # sides, the bases taken from the second, those taken from the first when walked backwards, and 1 for a jump.
+    joints: Array = field(default_factory=lambda: np.empty((0, 5), np.int64))
+    # A link that paths give several overlaps has the first in `links`, and the others here.
+    implied_links: Array = field(default_factory=lambda: np.empty((0, 3), np.int32))
+
+    def forget_records(self) -> None:
+        """Frees the links and the notes."""
+        self.links, self.notes = np.empty((0, 3), np.int32), Notes(np.empty(0, np.uint8), b"", b"", [])
 
     @property
     def strands(self) -> int:
@@ -82,11 +99,8 @@ def first_vertices(starts: Array, strands: int) -> Array:
     return firsts
 
 
-def count_bytes(text: Array) -> Array:
-    counts = np.zeros(256, np.int64)
-    for start in range(0, len(text), 1 << 20):
-        counts += np.bincount(text[start : start + (1 << 20)], minlength=256)
-    return counts
+def reverse_complement(sequence: bytes) -> bytes:
+    return sequence.translate(COMPLEMENTS)[::-1]
 
 
 def guess_alphabet(counts: Array) -> str:

@@ -4,7 +4,8 @@ import numpy as np
 
 from nength_cli.graph.digraph import NO_LABEL, Array, Digraph, check_size, ranges
 from nength_cli.graph.links import Crossings
-from nength_cli.graph.sequence_graph import BASES, SequenceGraph, count_bytes
+from nength_cli.graph.sequence_graph import BASES, SequenceGraph
+from nength_cli.graph.texts import count_bytes
 
 _BASES_AT_ONCE = 1 << 18
 
@@ -12,7 +13,7 @@ _BASES_AT_ONCE = 1 << 18
 def unfold(graph: SequenceGraph, crossings: Crossings) -> Digraph:
     """N and the other ambiguity codes get no label and no edge in, so nothing matches them."""
     firsts = graph.first_vertices
-    check_size(int(firsts[-1]), len(crossings.tails))
+    check_size(int(firsts[-1]), len(crossings.table.rows))
     letters, labels = _label_bases(graph) if graph.strands == 2 else _label_residues(graph)
 
     chained = labels != NO_LABEL
@@ -22,7 +23,7 @@ def unfold(graph: SequenceGraph, crossings: Crossings) -> Digraph:
     after_gaps = np.flatnonzero(chained & unlabelled_before)
     chained[after_gaps] = False
 
-    tails, heads = crossing_edges(graph, crossings)
+    tails, heads = _crossing_edges(graph, crossings)
     tails, heads = np.concatenate([tails, after_gaps - 1]), np.concatenate([heads, after_gaps])
     labelled = labels[heads] != NO_LABEL
     tails, heads = tails[labelled], heads[labelled]
@@ -31,10 +32,10 @@ def unfold(graph: SequenceGraph, crossings: Crossings) -> Digraph:
     return Digraph(letters, labels, chained, tails, heads, labels[heads], hidden_source=True)
 
 
-def crossing_edges(graph: SequenceGraph, crossings: Crossings) -> tuple[Array, Array]:
-    real = crossings.tails & 1 < graph.strands
-    firsts = graph.first_vertices
-    return firsts[crossings.tails[real] + 1] - 1, firsts[crossings.heads[real]] + crossings.entries[real]
+def _crossing_edges(graph: SequenceGraph, crossings: Crossings) -> tuple[Array, Array]:
+    tails, heads, entries = crossings.table.columns()
+    real, firsts = tails & 1 < graph.strands, graph.first_vertices
+    return firsts[tails[real] + 1] - 1, firsts[heads[real]] + entries[real]
 
 
 def _label_bases(graph: SequenceGraph) -> tuple[str, Array]:

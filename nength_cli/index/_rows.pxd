@@ -9,7 +9,7 @@ cdef enum:  # what a step gives when it gives no row
 
 cdef class Rows:
     cdef readonly u64 vertices  # also the root's row
-    cdef u64 count, pointer_bits, target_count, branch_count, jump_depth, label_count
+    cdef u64 count, pointer_bits, target_count, branch_count, jump_depth, label_count, letters
     cdef bint dna
     cdef const BaseBlock* bases
     cdef const u32* branches

@@ -17,6 +17,7 @@ cdef class Rows:
         self.held = sections
         self.vertices, self.count = description.vertices, description.rows
         self.pointer_bits, self.jump_depth = description.pointer_bits, description.jump_depth
+        self.letters = len(description.letters)
         self.dna = description.alphabet == "dna"
         self.targets = <u8*>section(sections, "targets", 0)
         self.target_count = 8 * len(sections["targets"]) // self.pointer_bits
@@ -56,7 +57,7 @@ cdef class Rows:
                     push32(found, head)
         return found
 
-    def check(self, u64 start, u64 stop, u64 letters):
+    def check(self, u64 start, u64 stop):
         """Follows every pointer of rows start..stop - 1, and counts those rows that are on the frontier."""
         cdef u64 row, i, low, high, frontier = 0
         for row in range(start, min(stop, self.count)):
@@ -66,7 +67,7 @@ cdef class Rows:
                     step_on_base(self, row, i)
             elif not edge_range(self, row, &low, &high):
                 for i in range(low, high):
-                    if self.row_labels[i] >= min(letters, NO_LABEL) or target(self, i) < 0:
+                    if self.row_labels[i] >= min(self.letters, NO_LABEL) or target(self, i) < 0:
                         damaged()
         return frontier
 

@@ -1,95 +1,101 @@
-"""The segments, links and paths of a mapped index: what turns a vertex into something that a user named.
+"""The segments and links of a mapped index: what turns a vertex into something that a user named.
 
     vertices   | a +    | a -    | b + | b - |        a side's first vertex is 2 * starts[segment],
     starts     0                 5           6        plus the segment's length on the minus strand
 """
 
+cimport cython
+
+from nength_cli.index._names cimport Names
 from nength_cli.index._sections cimport damaged, section
-from nength_cli.index.layout cimport BaseBlock, Crossing
+from nength_cli.index.layout cimport BaseBlock, TextBlock
+from nength_cli.native._buffer cimport Buffer, resize
 from nength_cli.native.machine cimport u8, u16, u32, u64
 
 
-cdef Names names_in(sections, str text, str starts, u64 count) except *:
-    return Names(
-        <u8*>section(sections, text, 0), <u32*>section(sections, starts, 4 * (count + 1)), len(sections[text])
+cdef int open_crossings(Crossings* table, sections, str name, description) except -1:
+    table.start_bits, table.tail_bits = description.crossing_bits, description.tail_bits
+    table.entry_bits = description.entry_bits
+    size = ((2 * description.segments + 1) * table.start_bits + 7) // 8
+    table.starts = <u8*>section(sections, name + "_starts", size)
+    table.rows = <u8*>section(sections, name + "s", 0)
+    table.count = min(
+        8 * len(sections[name + "s"]) // (table.tail_bits + table.entry_bits),
+        unpack(table.starts, 2 * description.segments, table.start_bits),
     )
+    return 0
 
 
+@cython.final
 cdef class Segments:
     def __init__(self, sections, description):
         self.held, self.vertices = sections, description.vertices
         self.strands = ("labels", "protein", "dna").index(description.alphabet)
         self.count = description.segments if self.strands else self.vertices
-        self.names = names_in(sections, "names", "name_starts", self.count)
+        self.names = Names(sections, "", self.count)
         if not self.strands:
             return
-        self.starts = <u32*>section(sections, "segment_starts", 4 * (self.count + 1))
-        if self.strands == 2:
+        self.start_bits = description.base_bits
+        self.starts = <u8*>section(sections, "segment_starts", ((self.count + 1) * self.start_bits + 7) // 8)
+        if description.computed:
+            self.text = <TextBlock*>section(sections, "text", 32 * (self.vertices // 128 + 3)) + 1
+            self.others, self.other_count = <u64*>section(sections, "others", 8), len(sections["others"]) // 8
+            self.hints, self.hint_shift = &self.text.segment, 6
+        elif self.strands == 2:
             self.bases = <BaseBlock*>section(sections, "bases", 32 * (self.vertices // 64 + 1))
+            self.hints, self.hint_shift = &self.bases.segment, 5
         else:
             self.residues = <u16*>section(sections, "residues", 2 * self.vertices)
-        self.crossing_starts = <u32*>section(sections, "crossing_starts", 4 * (2 * self.count + 1))
-        self.crossings = <Crossing*>section(sections, "crossings", 0)
-        self.crossing_count, self.via_count = len(sections["crossings"]) // 8, len(sections["via"]) // 4
+        open_crossings(&self.crossings, sections, "crossing", description)
+        self.via_count = len(sections["via"]) // 4
         if self.via_count:
             self.via = <u32*>section(sections, "via", 0)
-            self.via_starts = <u32*>section(sections, "via_starts", 4 * (self.crossing_count + 1))
-        self.path_count, self.step_count = description.paths, len(sections["steps"]) // 4
-        if self.path_count:
-            self.path_names = names_in(sections, "path_names", "path_name_starts", self.path_count)
-            self.path_origins = <u64*>section(sections, "path_origins", 8 * self.path_count)
-            self.path_ends = <u64*>section(sections, "path_ends", 8 * (self.path_count + 1))
-            self.path_firsts = <u32*>section(sections, "path_firsts", 4 * (self.path_count + 1))
-            self.steps = <u32*>section(sections, "steps", 0)
-            self.step_starts = <u32*>section(sections, "step_starts", 4 * self.step_count)
-            self.visit_starts = <u32*>section(sections, "visit_starts", 4 * (self.count + 1))
-            self.visits = <u32*>section(sections, "visits", 4 * self.step_count)
+            self.via_starts = <u32*>section(sections, "via_starts", 4 * (self.crossings.count + 1))
         if description.split:
-            self.segment_ranks = <u64*>section(sections, "segment_ranks", 8 * self.count)
-            self.path_ranks = <u64*>section(sections, "path_ranks", 8 * self.path_count)
+            self.ranks = <u64*>section(sections, "segment_ranks", 8 * self.count)
 
-    def names_list(self):
-        return listed(&self.names, self.count)
+    def links(self):
+        """Each crossing as three 32-bit numbers: tail, head and entry."""
+        cdef Buffer found = Buffer()
+        cdef u32* rows = <u32*>found.zeroed(12 * self.crossings.count)
+        cdef u64 side, i, low, high
+        cdef Crossing crossing
+        for side in range(2 * self.count):
+            crossings_into(&self.crossings, side, &low, &high)
+            for i in range(low, high):
+                crossing = crossing_at(&self.crossings, i)
+                rows[3 * i], rows[3 * i + 1], rows[3 * i + 2] = crossing.tail >> 1, side, crossing.entry
+        return found
 
-    def path_names_list(self):
-        return listed(&self.path_names, self.path_count)
+    def letters(self):
+        """The bases of computed rows, with A for an ambiguity code."""
+        cdef Buffer found = Buffer()
+        cdef u8* text = resize(found, self.vertices // 2)
+        cdef const TextBlock* block
+        cdef u64 i
+        for i in range(self.vertices // 2):
+            block = self.text + (i >> 6)
+            text[i] = <u32>0x47544341 >> 8 * ((block.low >> (i & 63) & 1) + 2 * (block.high >> (i & 63) & 1))
+        return found
 
     def check(self):
         cdef u64 i, low, high
         cdef Side side
-        cdef Text name
-        for i in range(self.count):
-            name_of(&self.names, i, &name)
+        self.names.check()
         if not self.strands:
             return
         for i in range(0, self.vertices, 64):
             side_of(self, i, &side)
+            if self.text and self.text[i >> 7].others >= self.other_count:
+                damaged()
         for i in range(2 * self.count):
             side_numbered(self, i, &side)
-            span_of(self.crossing_starts, i, self.crossing_count, &low, &high)
-        for i in range(self.crossing_count):
-            side_numbered(self, self.crossings[i].tail >> 1, &side)
+            crossings_into(&self.crossings, i, &low, &high)
+        for i in range(self.crossings.count):
+            side_numbered(self, crossing_at(&self.crossings, i).tail >> 1, &side)
             if self.via_count:
                 span_of(self.via_starts, i, self.via_count, &low, &high)
         for i in range(self.via_count):
             side_numbered(self, self.via[i], &side)
-        if self.strands * self.starts[self.count] != self.vertices:
+        if start_of(self, 0) or self.strands * start_of(self, self.count) != self.vertices:
             damaged()
-        if self.path_count:
-            for i in range(self.path_count):
-                name_of(&self.path_names, i, &name)
-                span_of(self.path_firsts, i, self.step_count, &low, &high)
-            for i in range(self.count):
-                span_of(self.visit_starts, i, self.step_count, &low, &high)
-            for i in range(self.step_count):
-                side_numbered(self, self.steps[visit(self, i)] >> 1, &side)
-
-
-cdef list listed(const Names* names, u64 count):
-    cdef Text name
-    cdef u64 i
-    found = []
-    for i in range(count):
-        name_of(names, i, &name)
-        found.append(name.start[:name.size])
-    return found

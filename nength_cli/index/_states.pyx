@@ -13,10 +13,17 @@ from nength_cli.native.machine cimport i64, prefetch, u8, u32, u64, unpack
 
 
 cdef class States:
+    """As it stands, the states of computed rows, whose matches end in singletons."""
+
+    def __init__(self, description):
+        self.vertices = self.count = description.vertices
+
+    def check(self):
+        pass
+
     cdef int add_members(self, u64 row, u64 cost, Buffer out) except -1 nogil:
         """Adds vertex << COST_BITS | cost for each member of a row that is no singleton, in any order."""
-        with gil:
-            raise NotImplementedError
+        return damaged()
 
     cdef i64 size(self, u64 row, Buffer scratch) except -1 nogil:
         scratch.size = 0

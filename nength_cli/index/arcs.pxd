@@ -8,6 +8,7 @@ Records lie end to end, and the offset of every SAMPLED-th one is stored.
 """
 
 from nength_cli.native.machine cimport load64, ones, u8, u64
+from nength_cli.native.varints cimport read_number
 
 cdef enum:
     SAMPLED = 16
@@ -20,25 +21,6 @@ cdef struct ArcReader:
     u64 start  # the current arc is start..stop - 1
     u64 stop
     bint waiting  # a lone arc that has not been handed out yet
-
-
-cdef inline u64 read_number(const u8** at) noexcept nogil:
-    cdef u64 number = 0, shift = 0, byte = 128
-    while byte >= 128 and shift < 49:
-        byte = at[0][0]
-        at[0] += 1
-        number |= (byte & 127) << shift
-        shift += 7
-    return number
-
-
-cdef inline u8* write_number(u8* at, u64 number) noexcept nogil:
-    while number >= 128:
-        at[0] = number & 127 | 128
-        at += 1
-        number >>= 7
-    at[0] = number
-    return at + 1
 
 
 cdef inline u64 record_size(const u8* record, u64 start_bytes) noexcept nogil:

@@ -1,40 +1,84 @@
 """The index file as a container: a header, a table of sections with checksums, and the sections."""
 
+import io
 import mmap
 import os
 import stat
 import struct
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from nength_cli.errors import DamagedIndexError, NengthError
 from nength_cli.formats.streams.signatures import INDEX_MAGIC, describe_file
-from nength_cli.index.layout import FORMAT_VERSION, SECTIONS
+from nength_cli.index.layout import FORMAT_1_SECTIONS, FORMAT_VERSION, SECTIONS
+from nength_cli.progress import progress
+
+if TYPE_CHECKING:
+    from nength_cli.formats.streams.spool import Spool
 
 _HEADER = struct.Struct("<8sIIQI4x")  # magic, version, sections, file length, CRC-32 of header and table
 _ENTRY = struct.Struct("<20sIQQ")  # name, CRC-32, offset, bytes
 _CHECKSUM = slice(24, 28)
 _ALIGNMENT = 64
+_COPIED = 1 << 22
+_KNOWN = {1: SECTIONS | FORMAT_1_SECTIONS, 2: SECTIONS}
 _SLACK = 64  # zeros after the last section, so that a kernel may read whole words
 
 
-def write_container(file: BinaryIO, sections: Mapping[str, Any]) -> int:
-    """Takes any contiguous buffers, and returns the file's length."""
-    views = {name: memoryview(sections[name]) for name in sorted(sections, key=list(SECTIONS).index)}
-    views = {name: view.cast("B") for name, view in views.items() if view.nbytes}
-    table, end = b"", _aligned(_HEADER.size + _ENTRY.size * len(views))
-    for name, view in views.items():
-        table += _ENTRY.pack(name.encode(), zlib.crc32(view), end, len(view))
-        end = _aligned(end + len(view))
-    facts = INDEX_MAGIC, FORMAT_VERSION, len(views), end + _SLACK
-    head = _HEADER.pack(*facts, zlib.crc32(_HEADER.pack(*facts, 0) + table)) + table
-    for view in (memoryview(head), *views.values()):
-        file.write(view)
-        file.write(bytes(_aligned(len(view)) - len(view)))
-    file.write(bytes(_SLACK))
-    return end + _SLACK
+class Sections:
+    """The sections of an index as they are made, in memory or in a spool."""
+
+    def __init__(self, spool: "Spool | None" = None) -> None:
+        self._spool = spool
+        self._pieces: dict[str, list[Any]] = {}
+        self._sums: dict[str, tuple[int, int]] = {}  # a checksum and a size
+
+    def add(self, name: str, data: Any) -> None:
+        """Adds any contiguous buffer to the end of a section."""
+        if (view := memoryview(data)).nbytes:
+            view = view.cast("B")
+            checksum, size = self._sums.get(name, (0, 0))
+            self._sums[name] = zlib.crc32(view, checksum), size + len(view)
+            self._pieces.setdefault(name, []).append(self._spool.append(view) if self._spool else view)
+
+    def update(self, **sections: Any) -> None:
+        for name, data in sections.items():
+            self.add(name, data)
+
+    def write(self, file: BinaryIO, version: int = FORMAT_VERSION) -> int:
+        """Returns the file's length."""
+        names = sorted(self._sums, key=list(_KNOWN[version]).index)
+        table, end = b"", _aligned(_HEADER.size + _ENTRY.size * len(names))
+        for name in names:
+            checksum, size = self._sums[name]
+            table += _ENTRY.pack(name.encode(), checksum, end, size)
+            end = _aligned(end + size)
+        facts = INDEX_MAGIC, version, len(names), end + _SLACK
+        head = _HEADER.pack(*facts, zlib.crc32(_HEADER.pack(*facts, 0) + table)) + table
+        file.write(head.ljust(_aligned(len(head)), b"\0"))
+        with progress("writing", "B", end) as advance:
+            for name in names:
+                for piece in self._read(name):
+                    file.write(piece)
+                    advance(len(piece))
+                file.write(bytes(-self._sums[name][1] % _ALIGNMENT))
+        file.write(bytes(_SLACK))
+        return end + _SLACK
+
+    def as_bytes(self) -> bytes:
+        self.write(file := io.BytesIO())
+        return file.getvalue()
+
+    def _read(self, name: str) -> Iterator[Any]:
+        for piece in self._pieces[name]:
+            if self._spool is None:
+                yield piece
+                continue
+            start, size = piece
+            for at in range(0, size, _COPIED):
+                yield self._spool.read(start + at, min(_COPIED, size - at))
 
 
 def _aligned(offset: int) -> int:
@@ -49,7 +93,7 @@ class Container:
         self.size = len(self._data)
         self._checksums: dict[str, int] = {}
         self._padding: list[tuple[int, int]] = []
-        self.sections = dict.fromkeys(SECTIONS, self._data[self.size - _SLACK :][:0])
+        self.sections = dict.fromkeys(_KNOWN[1], self._data[self.size - _SLACK :][:0])
         self._read_table(self._read_header(path))
 
     def _read_header(self, path: str) -> memoryview:
@@ -59,12 +103,13 @@ class Container:
         if len(start) < _HEADER.size:
             raise DamagedIndexError("it is cut short in its header")
         _, version, count, length, checksum = _HEADER.unpack_from(start)
+        self.version: int = version
         if version > FORMAT_VERSION:
             raise NengthError(
                 f"{path} has index format {version}, which is newer than this nength reads "
                 f"({FORMAT_VERSION}); upgrade nength, or build the index again"
             )
-        head = bytearray(self._data[: _HEADER.size + _ENTRY.size * min(count, len(SECTIONS))])
+        head = bytearray(self._data[: _HEADER.size + _ENTRY.size * min(count, len(_KNOWN[1]))])
         head[_CHECKSUM] = bytes(4)
         if length != self.size:
             raise DamagedIndexError(f"it has {self.size:,} bytes where its header says {length:,}")
@@ -73,10 +118,10 @@ class Container:
         return memoryview(head)[_HEADER.size :]
 
     def _read_table(self, table: memoryview) -> None:
-        end = _HEADER.size + len(table)
+        end, known = _HEADER.size + len(table), _KNOWN.get(self.version, {})
         for padded_name, checksum, offset, size in _ENTRY.iter_unpack(table):
             name = padded_name.rstrip(b"\0").decode("latin-1")
-            if name not in SECTIONS or name in self._checksums or offset != _aligned(end) or size % SECTIONS[name]:
+            if name not in known or name in self._checksums or offset != _aligned(end) or size % known[name]:
                 raise DamagedIndexError("its table of sections is not one that a build writes")
             self._padding.append((end, offset))
             end = offset + size

@@ -18,6 +18,47 @@ cdef struct SpannerGroup:  # the rows of 8 states, 4 bits each
     u32 first_target  # where the group's other pointers start in `targets`
 
 
-cdef struct Crossing:
-    u32 tail  # 2 * side, + 1 if its last base matches nothing
-    u32 entry  # the offset in the head side of the base read next
+cdef struct TextBlock:  # 64 bases of one strand, for computed rows; an empty block comes first, and one last
+    u64 low
+    u64 high
+    u64 stops  # bit i: base i is the first of a segment
+    u32 segment  # of the block's first base
+    u32 others  # which word of `others` marks its ambiguity codes; word 0 is empty
+
+
+cdef struct NameBlock:  # 64 names: their prefix, 64 packed numbers, and what is left of the names if they are text
+    u64 number  # the first name's, if they are numbers
+    u64 form  # where they start in `names` << 24 | bytes in the prefix << 8 | are numbers << 7 | bits in a number
+
+
+cdef struct PathFacts:  # one more follows the last path's
+    u64 origin  # the coordinate of its first base
+    u64 length
+    u64 period  # of a circular path, which is its length less the overlap that closes it; otherwise 0
+    u64 first_sample  # in `pass_samples`, which has block << 32 | place for every PASSES_A_SAMPLE-th pass of a path
+
+
+# A block of `passes`, with numbers as LEB128:
+#     passes | routes | for each column, a byte for its bits and its least value, folded | 8 bytes for each route |
+#     for each pass in order of path and step, each column less its least value, packed
+cdef enum:
+    ROUTE
+    PATH
+    START  # the coordinate of the first step, counted from the path's start
+    FLAGS
+    TAKEN  # the overlap of the link into it
+    CLIP  # how many of its first bases are not the path's, after an overlap that is not exact
+    BEFORE_BLOCK  # the pass before it, or itself, as differences from its own block and place
+    BEFORE_PLACE
+    AFTER_BLOCK
+    AFTER_PLACE
+    COLUMNS
+
+cdef enum:  # FLAGS
+    BACKWARD = 1  # through the slots
+    LINKED = 2  # a link leads to it from the pass before, which for a circular path's first is its last
+    FIRST = 4
+    LAST = 8
+
+cdef enum:
+    PASSES_A_SAMPLE = 32

@@ -1,11 +1,11 @@
-"""Format 1: the sections of an index and the facts in its description. See docs/index-format.md."""
+"""The sections of an index and the facts in its description. See docs/index-format.md."""
 
 import json
 from typing import NamedTuple
 
 from nength_cli.errors import DamagedIndexError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # Each section, in file order, and the bytes in one of its items. 1 stands for text or bit-packed numbers.
 SECTIONS = {
@@ -29,16 +29,33 @@ SECTIONS = {
     "sentinel_labels": 1,
     # segments, or an edge list's vertices
     "names": 1,
-    "name_starts": 4,
-    "segment_starts": 4,
+    "name_blocks": 16,
+    "segment_starts": 1,
     "residues": 2,
     # links, for tracing a match backwards
-    "crossing_starts": 4,
-    "crossings": 8,
+    "crossing_starts": 1,
+    "crossings": 1,
     "via_starts": 4,
     "via": 4,
     # paths
     "path_names": 1,
+    "path_name_blocks": 16,
+    "path_facts": 32,
+    "slots": 1,
+    "occupants": 1,
+    "pass_starts": 8,
+    "passes": 1,
+    "pass_samples": 8,
+    # where a shard's segments and paths stood in the whole graph
+    "segment_ranks": 8,
+    "path_ranks": 8,
+    # what `invert` needs beyond the digraph
+    "notes": 1,
+}
+
+# The sections that only format 1 has. format1.py reads them.
+FORMAT_1_SECTIONS = {
+    "name_starts": 4,
     "path_name_starts": 4,
     "path_origins": 8,
     "path_ends": 8,
@@ -47,11 +64,6 @@ SECTIONS = {
     "step_starts": 4,
     "visit_starts": 4,
     "visits": 4,
-    # where a shard's segments and paths stood in the whole graph
-    "segment_ranks": 8,
-    "path_ranks": 8,
-    # what `invert` needs beyond the digraph
-    "notes": 1,
 }
 
 ALPHABETS = ("dna", "protein", "labels")
@@ -80,6 +92,15 @@ class Description(NamedTuple):
     split: str  # empty unless this is a shard
     shard: int
     shards: int
+    # The rest came with format 2, and the defaults are format 1's.
+    base_bits: int = 32  # in each of `segment_starts`
+    crossing_bits: int = 32  # in each of `crossing_starts`
+    tail_bits: int = 32  # in the two fields of a crossing
+    entry_bits: int = 32
+    usual_overlap: int = 0  # between the steps of a pass
+    coordinate_bits: int = 0  # of the longest path
+    arrows: bool = False  # whether a segment has > or < in its name
+    computed: bool = False  # the rows
 
     @property
     def hidden_source(self) -> bool:
@@ -127,8 +148,11 @@ def decode_description(text: bytes) -> Description:
         and all(0 <= count < 2**40 for count in counts)
         and found.alphabet in ALPHABETS
         and found.states in ("arcs", "walks")
-        and found.vertices < 2**31
-        and found.pointer_bits <= 32
+        and (found.computed or (found.vertices < 2**31 and found.pointer_bits <= 32))
+        and all(1 <= bits <= 56 for bits in (found.base_bits, found.crossing_bits, found.tail_bits))
+        and found.entry_bits <= 32
+        and found.segments < 2**30
+        and found.coordinate_bits + found.paths.bit_length() <= 55
         and found.jump_depth <= 15
         and len(found.letters) < 2**16
         and _is_consistent(found)
@@ -144,5 +168,6 @@ def _is_consistent(facts: Description) -> bool:
         (2 <= facts.sentinels <= 256 if facts.states == "walks" else facts.sentinels == facts.locators == 0)
         and (len(facts.letters) == 4 if facts.alphabet == "dna" else facts.jump_depth == 0)
         and (not (facts.segments or facts.paths or facts.split) if named else not facts.integer_names)
+        and not facts.computed
         and (facts.shard < facts.shards if facts.split else facts.shard == facts.shards == 0)
     )

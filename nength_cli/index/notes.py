@@ -2,30 +2,42 @@
 
 import struct
 import zlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from nength_cli.errors import DamagedIndexError
 
 _HEAD = struct.Struct("<16sQ")  # a block's name and size
+_AT_ONCE = 1 << 16
 
 
-def pack_notes(blocks: Mapping[str, Any]) -> bytes:
-    compressor, pieces = zlib.compressobj(3), []
+class Pieces(NamedTuple):
+    """A block that is never whole in memory."""
+
+    size: int
+    pieces: Iterable[Any]
+
+
+def pack_notes(blocks: Mapping[str, Any]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(3)
     for name, block in blocks.items():
-        pieces.append(compressor.compress(_HEAD.pack(name.encode(), memoryview(block).nbytes)))
-        pieces.append(compressor.compress(block))
-    return b"".join([*pieces, compressor.flush()])
+        size, pieces = block if isinstance(block, Pieces) else (memoryview(block).nbytes, [block])
+        yield compressor.compress(_HEAD.pack(name.encode(), size))
+        yield from map(compressor.compress, pieces)
+    yield compressor.flush()
 
 
-def unpack_notes(section: memoryview) -> dict[str, bytes]:
-    blocks, at = {}, 0
+def unpack_notes(section: memoryview) -> dict[str, memoryview]:
+    blocks, at, data, stream = {}, 0, bytearray(), zlib.decompressobj()
     try:
-        data = zlib.decompress(section)
+        for start in range(0, len(section), _AT_ONCE):
+            data += stream.decompress(section[start : start + _AT_ONCE])
+        if not stream.eof:
+            raise zlib.error
         while at < len(data):
             name, size = _HEAD.unpack_from(data, at)
             at += _HEAD.size + size
-            blocks[name.rstrip(b"\0").decode("latin-1")] = data[at - size : at]
+            blocks[name.rstrip(b"\0").decode("latin-1")] = memoryview(data)[at - size : at]
     except (zlib.error, struct.error):
         raise DamagedIndexError("its notes cannot be read") from None
     return blocks

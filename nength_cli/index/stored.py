@@ -1,31 +1,62 @@
 """One index file, open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from nength_cli.errors import DamagedIndexError
-from nength_cli.index._rows import Rows
+from nength_cli.index import format1
+from nength_cli.index._names import Names
 from nength_cli.index._segments import Segments
-from nength_cli.index._states import ArcStates, WalkStates
+from nength_cli.index._states import ArcStates, States, WalkStates
 from nength_cli.index.container import Container, map_file
-from nength_cli.index.layout import decode_description
+from nength_cli.index.layout import Description, decode_description
+
+if TYPE_CHECKING:
+    from nength_cli.index._paths import Paths
+    from nength_cli.index._rows import Rows
 
 _ROWS_AT_ONCE = 1 << 22
 
 
 class StoredIndex:
+    rows: "Rows"
+
     def __init__(self, path: str, data: Any = None) -> None:
         """Maps the file at `path`, unless `data` holds its bytes."""
         self.path = path
         with self.naming_damage():
             self.container = Container(map_file(path) if data is None else data, path)
-            self.sections = self.container.sections
+            self.sections: Mapping[str, memoryview] = self.container.sections
             self.description = decode_description(bytes(self.container.checked("description")))
-            self.rows = Rows(self.sections, self.description)
+            if self.container.version == 1:
+                self.sections, self.description = format1.with_names(self.sections, self.description)
             self.segments = Segments(self.sections, self.description)
-            encoding = ArcStates if self.description.states == "arcs" else WalkStates
-            self.states: ArcStates | WalkStates = encoding(self.sections, self.description)
+            self._open_rows()
+
+    def _open_rows(self) -> None:
+        sections, facts = self.sections, self.description
+        from nength_cli.index._rows import Rows
+
+        self.rows = Rows(sections, facts)
+        self.states: States = (ArcStates if facts.states == "arcs" else WalkStates)(sections, facts)
+
+    @cached_property
+    def path_names(self) -> list[bytes]:
+        return Names(self.sections, "path_", self.description.paths).listed()
+
+    @cached_property
+    def path_sections(self) -> tuple[Mapping[str, memoryview], Description]:
+        if self.container.version == 1 and self.description.paths:
+            return format1.with_paths(self.sections, self.description)
+        return self.sections, self.description
+
+    @cached_property
+    def paths(self) -> "Paths":
+        from nength_cli.index._paths import Paths
+
+        return Paths(*self.path_sections, self.segments)
 
     @contextmanager
     def naming_damage(self) -> Iterator[None]:
@@ -39,12 +70,13 @@ class StoredIndex:
         """Checks every byte against its checksum, and then every pointer."""
         with self.naming_damage():
             self.container.check_every_byte()
+            self.segments.check()
             frontier = sum(
-                self.rows.check(start, start + _ROWS_AT_ONCE, len(self.description.letters))
+                self.rows.check(start, start + _ROWS_AT_ONCE)
                 for start in range(0, self.description.rows, _ROWS_AT_ONCE)
             )
             if frontier != self.description.frontier:
                 raise DamagedIndexError("its frontier is not the one that it describes")
             self.rows.check_jumps()
             self.states.check()
-            self.segments.check()
+            self.paths.check()

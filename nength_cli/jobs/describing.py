@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from nength_cli.index.layout import FORMAT_VERSION, Description
+from nength_cli.index.layout import Description
 from nength_cli.index.stored import StoredIndex
 
 _COUNTS = ("vertices", "edges", "spanners", "locators", "frontier", "segments", "links", "skipped_links", "paths")
@@ -21,10 +21,12 @@ def paper_bits(facts: Description) -> int:
 def describe(indexes: Sequence[StoredIndex]) -> dict[str, Any]:
     """For a folder, counts and sizes are sums, and the options are the first shard's."""
     descriptions, first = [index.description for index in indexes], indexes[0].description
-    sections = {name: sum(len(index.sections[name]) for index in indexes) for name in indexes[0].sections}
+    sections = {
+        name: sum(len(index.container.sections[name]) for index in indexes) for name in indexes[0].container.sections
+    }
     walks = all(facts.states == "walks" for facts in descriptions)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": max(index.container.version for index in indexes),
         "alphabet": first.alphabet,
         "letters": "".join(sorted({letter for facts in descriptions for letter in facts.letters})),
         **{name: sum(getattr(facts, name) for facts in descriptions) for name in _COUNTS},

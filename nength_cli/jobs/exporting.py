@@ -10,7 +10,7 @@ from nength_cli.graph.named_digraph import NamedDigraph
 from nength_cli.graph.unfold import unfold
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.inverting import whole_graph
-from nength_cli.transform.whole import Nength, check_exportable, whole_nength
+from nength_cli.paper.whole import Nength, check_exportable, whole_nength
 
 _GREY = "#999999"
 _STYLES = {
@@ -51,7 +51,7 @@ def _nength_of(indexes: Sequence[StoredIndex], sentinels: int) -> Nength:
         for strand in "+-"[: graph.strands]
         for offset in range(length)
     ]
-    return whole_nength(unfold(graph, links.crossings(graph, graph.links[links.is_exact(graph)])), names, sentinels)
+    return whole_nength(unfold(graph, links.crossings(graph, links.sort_out(graph)[2])), names, sentinels)
 
 
 def _members(nength: Nength, row: int) -> list[str]:

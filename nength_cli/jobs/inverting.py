@@ -10,28 +10,32 @@ from typing import Any, BinaryIO
 from nength_cli.errors import UsageError
 from nength_cli.formats.graphs.edge_list import edge_list_lines
 from nength_cli.formats.graphs.gfa.reader import read_gfa
-from nength_cli.formats.graphs.gfa.writer import gfa_lines
-from nength_cli.formats.graphs.reading import read_graph
-from nength_cli.formats.streams.inputs import Input
+from nength_cli.formats.graphs.gfa.writer import gfa_blocks
+from nength_cli.formats.graphs.reading import Reading, read_graph
+from nength_cli.formats.streams.inputs import input_of
+from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.named_digraph import Entry, NamedDigraph
 from nength_cli.graph.sequence_graph import SequenceGraph
 from nength_cli.index.stored import StoredIndex
-from nength_cli.transform.invert import invert
+from nength_cli.inversion.invert import invert
 
 
 def whole_graph(indexes: Sequence[StoredIndex]) -> SequenceGraph | NamedDigraph:
     if len(indexes) == 1:
         return invert(indexes[0])
-    text = io.BytesIO(b"".join(_gfa_of(indexes)))
-    return read_gfa(Input(indexes[0].path, b"", text), None, True, indexes[0].description.alphabet)
+    return read_gfa(input_of(indexes[0].path, _gfa_of(indexes)), Spool(), indexes[0].description.alphabet)
 
 
 def _gfa_of(indexes: Sequence[StoredIndex]) -> Iterator[bytes]:
     graphs: list[Any] = [invert(index) for index in indexes]
     if len(graphs) == 1:
-        return gfa_lines(graphs[0])
-    ranked = [zip(graph.shard.records.tolist(), gfa_lines(graph), strict=True) for graph in graphs]
+        return gfa_blocks(graphs[0])
+    ranked = [zip(map(int, graph.shard.records), _lines(graph), strict=True) for graph in graphs]
     return (next(copies)[1] for _, copies in groupby(heapq.merge(*ranked), itemgetter(0)))
+
+
+def _lines(graph: SequenceGraph) -> Iterator[bytes]:
+    return (line for block in gfa_blocks(graph) for line in io.BytesIO(block))
 
 
 def as_network(graph: SequenceGraph | NamedDigraph) -> Any:
@@ -59,9 +63,9 @@ def write_graph(indexes: Sequence[StoredIndex], kind: str | None, file: BinaryIO
 
 
 def write_from_powerset(path: str, sentinel_labels: str, kind: str | None, file: BinaryIO) -> None:
-    from nength_cli.transform.theorem import invert_powerset
+    from nength_cli.paper.theorem import invert_powerset
 
-    sort = read_graph(path)
+    sort = read_graph(path, Reading())
     if kind == "gfa" or not isinstance(sort, NamedDigraph):
         raise UsageError("--powerset reads an edge list or GraphML, and writes one of them")
     _write_entries(invert_powerset(sort, sentinel_labels, "standard input" if path == "-" else path), kind, file)

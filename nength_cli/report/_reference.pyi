@@ -1,4 +1,4 @@
-from nength_cli.index._segments import Segments
+from nength_cli.report._nearest import Nearest
 
 class Reference:
-    def __init__(self, segments: Segments, chosen: bytes) -> None: ...
+    def __init__(self, nearest: Nearest) -> None: ...

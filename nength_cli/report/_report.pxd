@@ -1,5 +1,5 @@
 from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.index._segments cimport Segments
+from nength_cli.index._segments cimport Segments, segment_hint
 from nength_cli.index._states cimport COST_BITS, States
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u64
@@ -21,10 +21,10 @@ cdef class Report(Receiver):
 
 cdef inline u64 segment_near(Segments segments, const Match* match, const u64* ends) noexcept nogil:
     """For prefetching: about where a match with one terminal vertex ends. Otherwise past the last segment."""
-    if match.count != 1 or not segments.bases or ends[match.first] >> COST_BITS >= segments.vertices:
+    if match.count != 1 or segments.strands != 2 or ends[match.first] >> COST_BITS >= segments.vertices:
         return segments.count
-    return segments.bases[ends[match.first] >> COST_BITS + 6].segment
+    return segment_hint(segments, ends[match.first] >> COST_BITS + 1)
 
 
 cdef inline u64 rank_of(Segments segments, u64 segment) noexcept nogil:
-    return segments.segment_ranks[segment] if segments.segment_ranks else segment
+    return segments.ranks[segment] if segments.ranks else segment

@@ -6,6 +6,7 @@ This class is also the report of `query`, which needs only their number.
 """
 
 from nength_cli.formats.reads._reads cimport Batch, Read
+from nength_cli.index._names cimport prefetch_name
 from nength_cli.index._segments cimport Segments
 from nength_cli.index._states cimport COST_BITS, States
 from nength_cli.native._buffer cimport Buffer, push64
@@ -61,11 +62,11 @@ cdef class Report(Receiver):
         """Prefetches what writing two later matches will read: the first step for one, the second for the other."""
         cdef u64 segment = segment_near(self.segments, far, ends)
         if segment < self.segments.count:
-            prefetch(self.segments.starts + segment)
-            prefetch(self.segments.names.starts + segment)
+            prefetch(self.segments.starts + (segment * self.segments.start_bits >> 3))
+            prefetch_name(self.segments.names, segment, False)
         segment = segment_near(self.segments, near, ends)
         if segment < self.segments.count:
-            prefetch(self.segments.names.text + self.segments.names.starts[segment])
+            prefetch_name(self.segments.names, segment, True)
 
     cdef int find_terminals(self, const u64* ends, u64 count) except -1 nogil:
         cdef u64 i, tidied = 1 << 16

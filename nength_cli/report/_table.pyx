@@ -4,32 +4,32 @@
 """
 
 from nength_cli.formats.reads._reads cimport Batch, Read
-from nength_cli.index._segments cimport Side, Text, name_of, side_of
+from nength_cli.index._names cimport put_name_of
+from nength_cli.index._segments cimport Side, side_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport ones, u64
 from nength_cli.report._reference cimport Reference
 from nength_cli.report._report cimport Report, rank_of
-from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name, put_query, put_strand
+from nength_cli.report.json_text cimport end_line, put_field, put_key, put_query, put_strand, put_string
 from nength_cli.search._receiver cimport Match
 
 
 cdef class Table(Report):
     cdef Reference reference
-    cdef Buffer out
+    cdef Buffer out, name
     cdef bint with_reference, with_mismatches
 
     def __init__(self, states, segments, output, Reference reference, bint with_mismatches):
         super().__init__(states, segments, output)
         self.reference, self.with_reference = reference, reference is not None
-        self.with_mismatches, self.out = with_mismatches, self.output.text
+        self.with_mismatches, self.out, self.name = with_mismatches, self.output.text, Buffer()
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
         cdef const Read* read = batch.reads + match.read
         cdef bint json = self.output.json, has_sides = self.segments.strands
-        cdef Side side = Side(0, 0, 0)
+        cdef Side side = Side(0, 0, 0, 0)
         cdef u64 i, vertex, named
-        cdef Text name
         for i in range(count):
             vertex = named = terminals[i] >> COST_BITS
             if has_sides:
@@ -43,8 +43,12 @@ cdef class Table(Report):
                 put_field(self.out, b"start", match.start, json)
                 put_field(self.out, b"end", match.stop, json)
             put_key(self.out, <char*>b"segment" if has_sides else <char*>b"vertex", json)
-            name_of(&self.segments.names, named, &name)
-            put_name(self.out, name.start, name.size, json)
+            if json:
+                self.name.size = 0
+                put_name_of(self.name, self.segments.names, named)
+                put_string(self.out, self.name.data, self.name.size)
+            else:
+                put_name_of(self.out, self.segments.names, named)
             if has_sides:
                 put_key(self.out, b"strand", json)
                 put_strand(self.out, side.number & 1, json)

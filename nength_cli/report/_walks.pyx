@@ -4,11 +4,12 @@
 """
 
 from nength_cli.formats.reads._reads cimport Batch, Read
+from nength_cli.index._names cimport prefetch_name, put_name_of
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport Text, name_of, span_of
+from nength_cli.index._segments cimport Crossings, segment_of, span_of, start_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport i64, ones, prefetch, u8, u32, u64
+from nength_cli.native.machine cimport i64, ones, prefetch, u8, u64, unpack
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.native.text cimport put, put_byte, put_column, put_number, put_padded
 from nength_cli.report._report cimport Report, rank_of, segment_near
@@ -36,29 +37,22 @@ cdef class WalkReport(Report):
 
     cdef void look_ahead(self, const Match* near, const Match* far, const u64* ends) noexcept nogil:
         """Neighbours in a graph are mostly neighbours in its file: earlier ones on +, and later ones on -."""
-        cdef u64 segment = segment_near(self.segments, far, ends), vertex
-        cdef const u32* starts = self.segments.starts
+        cdef u64 segment = segment_near(self.segments, far, ends), vertex, first
+        cdef const Crossings* table = &self.segments.crossings
         cdef i64 stride
         if segment < self.segments.count:
-            prefetch_lines(starts + segment, 64, 1, 1)
-            prefetch_lines(self.segments.names.starts + segment, 64, 1, 1)
-            prefetch_lines(self.segments.crossing_starts + 2 * segment, 64, 2, 2)
-        segment = segment_near(self.segments, near, ends)
-        if segment < self.segments.count:
+            prefetch_lines(self.segments.starts + (segment * self.segments.start_bits >> 3), 64, 1, 1)
+            prefetch_lines(table.starts + (2 * segment * table.start_bits >> 3), 64, 1, 1)
+            prefetch_name(self.segments.names, segment, False)
+        if segment_near(self.segments, near, ends) < self.segments.count:
             vertex = ends[near.first] >> COST_BITS
-            while segment + 1 < self.segments.count and 2 * <u64>starts[segment + 1] <= vertex:
-                segment += 1
-            stride = 128 * (vertex >= <u64>starts[segment] + starts[segment + 1]) - 64
-            prefetch_lines(self.segments.bases + (vertex >> 6), stride, 1, 3)
-            prefetch_lines(self.segments.names.text + self.segments.names.starts[segment], stride, 1, 2)
-            prefetch_lines(self.segments.crossings + self.segments.crossing_starts[2 * segment], stride, 1, 6)
-
-    cdef inline int put_segment(self, u64 segment) except -1 nogil:
-        cdef Text name
-        if segment >= self.segments.count:
-            return damaged()
-        name_of(&self.segments.names, segment, &name)
-        return put_padded(self.out, name.start, name.size)
+            segment = min(segment_of(self.segments, vertex >> 1), self.segments.count - 1)
+            stride = 128 * (vertex >= start_of(self.segments, segment) + start_of(self.segments, segment + 1)) - 64
+            if self.segments.bases:
+                prefetch_lines(self.segments.bases + (vertex >> 6), stride, 1, 3)
+            prefetch_name(self.segments.names, segment, True)
+            first = unpack(table.starts, 2 * segment, table.start_bits) * (table.tail_bits + table.entry_bits)
+            prefetch_lines(table.rows + (first >> 3), stride, 1, 2)
 
 
 cdef class Touched(WalkReport):
@@ -78,7 +72,7 @@ cdef class Touched(WalkReport):
             self.output.open_row(rank_of(self.segments, touched[i]))
             put_number(self.out, rank_of(self.segments, touched[i]))
             put_byte(self.out, 9)
-            self.put_segment(touched[i])
+            put_name_of(self.out, self.segments.names, touched[i])
             put_byte(self.out, 10)
             self.output.close_row()
         return 0
@@ -113,7 +107,7 @@ cdef class Gaf(WalkReport):
 
     cdef inline int put_side(self, u64 side) except -1 nogil:
         put_byte(self.out, 62 - 2 * (side & 1))
-        return self.put_segment(side >> 1)
+        return put_name_of(self.out, self.segments.names, side >> 1)
 
     cdef int put_row(self, Batch batch, const Match* match) except -1 nogil:
         cdef const Read* read = batch.reads + match.read
@@ -155,13 +149,13 @@ cdef class Gaf(WalkReport):
 
     cdef int put_alignment(self, bint cs) except -1 nogil:
         cdef const Frame* frame = self.tracer.frames + self.tracer.depth
-        cdef u64 vertex, label, run = 0, at = self.tracer.at
+        cdef u64 offset, label, run = 0, at = self.tracer.at
         cdef bint same, in_same = True
         cdef u8 letter
         while frame != self.tracer.frames:
             frame -= 1
-            for vertex in range(frame.side.first + frame.entry, frame.side.first + frame.stop):
-                label = label_of(self.tracer.rows, self.segments, vertex)
+            for offset in range(frame.entry, frame.stop):
+                label = label_of(self.segments, &frame.side, offset)
                 same, letter = matches(self.tracer.letters, at, label), self.tracer.letters.text[at] | 32
                 if same != in_same:
                     self.put_run(run, in_same, cs)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from nength_cli import limits
 from nength_cli.errors import UsageError, shown
@@ -11,6 +11,9 @@ from nength_cli.report._output import Output
 from nength_cli.report._report import Report
 from nength_cli.search._letters import Letters
 from nength_cli.search.matching import Matching
+
+if TYPE_CHECKING:
+    from nength_cli.index._paths import Paths
 
 TABLE_FORMATS = ("tsv", "jsonl")
 FORMATS = (*TABLE_FORMATS, "gaf", "bed", "bandage")
@@ -22,6 +25,7 @@ class Reporting(NamedTuple):
     reference: str | None = None
     all_walks: bool = False
     max_hits: int | None = None
+    absolute: bool = False
 
     @property
     def most_rows(self) -> int | None:
@@ -37,10 +41,12 @@ class Reporting(NamedTuple):
             raise UsageError(f"--reference adds columns to tsv and jsonl, and {self.format} has fixed columns")
         if self.max_hits is not None and (self.max_hits < 0 or self.format == "bandage"):
             raise UsageError("--max-hits is 0 or more, and is not for bandage, whose rows sum all the queries")
+        if self.absolute and self.reference is None and self.format != "bed":
+            raise UsageError("--absolute changes coordinates on paths; give --format bed or --reference")
         option = "--reference" if self.reference is not None else f"--format {self.format}"
         if indexes[0].description.alphabet == "labels" and option not in ("--format tsv", "--format jsonl"):
             raise UsageError(f"{option} needs segments and paths, and this is the index of an edge list")
-        if self.format == "gaf" and any(_has_arrow(index) for index in indexes):
+        if self.format == "gaf" and any(index.description.arrows for index in indexes):
             raise UsageError("GAF cannot spell a walk through segments with > or < in their names; rename them")
         if option in ("--reference", "--format bed"):
             self._check_paths(indexes, option, is_whole)
@@ -50,7 +56,7 @@ class Reporting(NamedTuple):
             if index.description.no_paths:
                 raise UsageError(f"{option} needs paths, and {index.path} was built with --no-paths")
         if is_whole:
-            self.check_path_names([name for index in indexes for name in index.segments.path_names_list()])
+            self.check_path_names([name for index in indexes for name in index.path_names])
 
     def check_path_names(self, names: list[bytes]) -> None:
         if not names and (self.reference is not None or self.format == "bed"):
@@ -74,6 +80,13 @@ class Reporting(NamedTuple):
         counts, json = self.command == "query", self.format == "jsonl"
         return Output(counts, json, matching.has_spans, matching.is_sparse, self.most_rows, partial)
 
+    def _paths(self, index: StoredIndex) -> "Paths":
+        if not (self.absolute and index.description.paths):
+            return index.paths
+        from nength_cli.report.absolute import absolute_paths
+
+        return absolute_paths(index)
+
     def reports(self, index: StoredIndex, matching: Matching) -> Callable[[Output, Letters], Report]:
         """A maker of reports, one for each thread. Each format's kernel is loaded only if it is used."""
         states, segments, mismatches = index.states, index.segments, matching.mismatches or 0
@@ -81,30 +94,32 @@ class Reporting(NamedTuple):
             return lambda output, _: Report(states, segments, output)
         if self.format == "bed":
             from nength_cli.report._bed import Bed
+            from nength_cli.search._occurrences import Occurrences
 
-            return lambda output, letters: Bed(states, segments, output, index.rows, letters, mismatches)
+            paths = self._paths(index)
+            return lambda output, letters: Bed(states, segments, output, Occurrences(paths, letters, mismatches))
         if self.format in ("gaf", "bandage"):
             from nength_cli.report._walks import Gaf, Touched
             from nength_cli.search._tracer import Tracer
 
             def traced(output: Output, letters: Letters) -> Report:
-                tracer = Tracer(index.rows, segments, letters, touching=self.format == "bandage")
+                tracer = Tracer(segments, letters, touching=self.format == "bandage")
                 if self.format == "bandage":
                     return Touched(states, segments, output, tracer, mismatches)
                 return Gaf(states, segments, output, tracer, mismatches, self.all_walks, index.description.letters)
 
             return traced
 
-        from nength_cli.report._reference import Reference
         from nength_cli.report._table import Table
 
-        reference = None
-        if self.reference is not None:
-            prefix = os.fsencode(self.reference)
-            reference = Reference(segments, bytes(name.startswith(prefix) for name in segments.path_names_list()))
-        return lambda output, _: Table(states, segments, output, reference, matching.mismatches is not None)
+        if self.reference is None:
+            return lambda output, _: Table(states, segments, output, None, matching.mismatches is not None)
 
+        from nength_cli.report._nearest import Nearest
+        from nength_cli.report._reference import Reference
 
-def _has_arrow(index: StoredIndex) -> bool:
-    names = bytes(index.sections["names"])
-    return b">" in names or b"<" in names
+        prefix, paths = os.fsencode(self.reference), self._paths(index)
+        chosen = bytes(name.startswith(prefix) for name in index.path_names)
+        return lambda output, _: Table(
+            states, segments, output, Reference(Nearest(paths, chosen)), matching.mismatches is not None
+        )

@@ -1,6 +1,6 @@
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u8, u16, u64
+from nength_cli.native.machine cimport u8, u16, u32, u64
 
 
 cdef class Letters:
@@ -10,12 +10,16 @@ cdef class Letters:
     cdef const u8* low  # DNA: three planes of bits
     cdef const u8* high
     cdef const u8* other
+    cdef const u8* allows[4]  # with `iupac`: for each base, a plane of the letters that stand for it
     cdef const u16* labels  # any other alphabet
     cdef u8[256] stands_for  # DNA: for each letter, a bit for each base that it matches
     cdef Buffer encoded, doubled, label_of
     cdef int encode(self, Batch batch, bint both_ways) except -1 nogil
+    cdef void encode_codes(self, u32* planes, u64 groups) noexcept nogil
     cdef int encode_labels(self, Batch batch) except -1 nogil
 
 
 cdef inline bint matches(Letters letters, u64 at, u64 label) noexcept nogil:
-    return letters.stands_for[letters.text[at]] >> label & 1 if letters.dna else letters.labels[at] == label
+    if not letters.dna:
+        return letters.labels[at] == label
+    return label < 4 and letters.stands_for[letters.text[at]] >> label & 1

@@ -10,18 +10,13 @@ from libc.string cimport memcpy, memset
 
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer, resize
-from nength_cli.native.machine cimport NO_LABEL, split_bases, u8, u16, u32, u64
+from nength_cli.native.machine cimport NO_LABEL, lowest_bit, split_bases, u8, u16, u32, u64
 from nength_cli.native.utf8 cimport code_point
 
-_CODES = {
-    "A": "A", "C": "C", "G": "G", "T": "T", "U": "T", "R": "AG", "Y": "CT", "S": "CG", "W": "AT",
-    "K": "GT", "M": "AC", "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT",
-}
+from nength_cli.iupac import COMPLEMENTS, STANDS_FOR
 
 cdef u8[256] complements
-memset(complements, 0, 256)
-for code, complement in zip(b"ACGTURYSWKMBDHVN", b"TGCAAYRSWMKVHDBN"):
-    complements[code] = complements[code + 32] = complement
+complements[:] = list(COMPLEMENTS)
 
 
 cdef class Letters:
@@ -29,7 +24,7 @@ cdef class Letters:
         self.dna, self.unicode = description.alphabet == "dna", description.alphabet == "labels"
         self.iupac, self.label_count = iupac, len(description.letters)
         self.encoded, self.doubled, self.label_of = Buffer(), Buffer(), Buffer()
-        for code, bases in _CODES.items():
+        for code, bases in STANDS_FOR.items():
             if iupac or len(bases) == 1:
                 mask = sum([1 << (ord(base) >> 1 & 3) for base in bases])
                 self.stands_for[ord(code)] = self.stands_for[ord(code) + 32] = mask
@@ -53,10 +48,25 @@ cdef class Letters:
                 doubled[2 * size - 1 - i] = complements[doubled[i]]
             self.text, size = doubled, 2 * size
         groups = size // 32 + 1
-        cdef u32* planes = <u32*>resize(self.encoded, 12 * groups)
+        cdef u32* planes = <u32*>resize(self.encoded, 28 * groups)
         self.low, self.high, self.other = <u8*>planes, <u8*>(planes + groups), <u8*>(planes + 2 * groups)
         split_bases(self.text, groups, planes, planes + groups, planes + 2 * groups)
+        if self.iupac:
+            self.encode_codes(planes, groups)
         return 0
+
+    cdef void encode_codes(self, u32* planes, u64 groups) noexcept nogil:
+        cdef u64 base, group, bit, other
+        cdef u32* allowed
+        for base in range(4):
+            allowed = planes + (3 + base) * groups
+            self.allows[base] = <u8*>allowed
+            for group in range(groups):
+                other = planes[2 * groups + group]
+                allowed[group] = (planes[group] ^ (base & 1) - 1) & (planes[groups + group] ^ (base >> 1) - 1) & ~other
+                while other:
+                    bit, other = lowest_bit(other), other & other - 1
+                    allowed[group] |= <u32>(self.stands_for[self.text[32 * group + bit]] >> base & 1) << bit
 
     cdef int encode_labels(self, Batch batch) except -1 nogil:
         """For an edge list, this changes each read's length from bytes to characters."""

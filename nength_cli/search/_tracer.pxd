@@ -1,6 +1,5 @@
 cimport cython
 
-from nength_cli.index._rows cimport Rows
 from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u32, u64
@@ -29,7 +28,6 @@ cdef struct Memo:
 
 @cython.final
 cdef class Tracer:
-    cdef Rows rows
     cdef Segments segments
     cdef Letters letters
     cdef Buffer stack, memos
@@ -39,6 +37,7 @@ cdef class Tracer:
     cdef bint touching
     cdef int begin_match(self, u64 at) except -1 nogil
     cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil
+    cdef int begin_in(self, const Side* side, u64 stop, u64 length, u64 budget) except -1 nogil
     cdef int next_walk(self) except -1 nogil
     cdef inline int descend(self) except -1 nogil
     cdef int retreat(self) except -1 nogil

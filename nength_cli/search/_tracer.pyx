@@ -9,9 +9,9 @@ succeeded is not tried again either, and the segments of every walk are collecte
 
 cimport cython
 
-from nength_cli.index._rows cimport Rows
-from nength_cli.index._segments cimport Segments, side_numbered, side_of, span_of
-from nength_cli.index.layout cimport Crossing
+from nength_cli.index._segments cimport (
+    Crossing, Segments, Side, crossing_at, crossings_into, side_numbered, side_of, span_of,
+)
 from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
 from nength_cli.native.machine cimport u64
 from nength_cli.search._letters cimport Letters, matches
@@ -20,8 +20,8 @@ from nength_cli.search.spelling cimport differences, label_of
 
 @cython.final
 cdef class Tracer:
-    def __init__(self, Rows rows, Segments segments, Letters letters, bint touching):
-        self.rows, self.segments, self.letters, self.touching = rows, segments, letters, touching
+    def __init__(self, Segments segments, Letters letters, bint touching):
+        self.segments, self.letters, self.touching = segments, letters, touching
         self.stack, self.memos, self.touched = Buffer(), Buffer(), Buffer()
         self.memos.zeroed(256 * sizeof(Memo))
 
@@ -35,10 +35,14 @@ cdef class Tracer:
         return 0
 
     cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil:
+        cdef Side side
+        side_of(self.segments, vertex, &side)
+        return self.begin_in(&side, vertex - side.first + 1, length, budget)
+
+    cdef int begin_in(self, const Side* side, u64 stop, u64 length, u64 budget) except -1 nogil:
         self.frames, self.depth = <Frame*>resize(self.stack, 2 * sizeof(Frame)), 1
         cdef Frame* frame = self.frames
-        side_of(self.segments, vertex, &frame.side)
-        frame.stop, frame.left, frame.budget = vertex - frame.side.first + 1, length, budget
+        frame.side, frame.stop, frame.left, frame.budget = side[0], stop, length, budget
         frame.opened = frame.descended = frame.succeeded = False
         return 0
 
@@ -51,15 +55,13 @@ cdef class Tracer:
                 frame.opened, frame.entry = True, frame.stop
                 frame.next_crossing = frame.last_crossing = 0
                 if frame.left > frame.stop:
-                    span_of(
-                        self.segments.crossing_starts, frame.side.number, self.segments.crossing_count,
-                        &frame.next_crossing, &frame.last_crossing,
+                    crossings_into(
+                        &self.segments.crossings, frame.side.number, &frame.next_crossing, &frame.last_crossing
                     )
                 else:
                     frame.entry = frame.stop - frame.left
                     frame.cost = differences(
-                        self.rows, self.segments, self.letters, frame.side.first + frame.entry, self.at,
-                        frame.left, frame.budget,
+                        self.segments, self.letters, &frame.side, frame.entry, self.at, frame.left, frame.budget
                     )
                     frame.succeeded = frame.cost <= frame.budget
                     if frame.succeeded:
@@ -74,9 +76,8 @@ cdef class Tracer:
         self.frames = <Frame*>resize(self.stack, (self.depth + 1) * sizeof(Frame))
         cdef Frame* frame = self.frames + self.depth - 1
         cdef Frame* before = frame + 1
-        cdef Crossing crossing = self.segments.crossings[frame.next_crossing]
+        cdef Crossing crossing = crossing_at(&self.segments.crossings, frame.next_crossing)
         cdef const Memo* memo
-        cdef u64 last
         frame.next_crossing += 1
         self.moves += 1
         if self.moves % (1 << 22) == 0:
@@ -87,7 +88,7 @@ cdef class Tracer:
         if crossing.entry != frame.entry:
             frame.entry = crossing.entry
             frame.cost = differences(
-                self.rows, self.segments, self.letters, frame.side.first + frame.entry, self.at + before.left,
+                self.segments, self.letters, &frame.side, frame.entry, self.at + before.left,
                 frame.stop - frame.entry, frame.budget,
             )
         if frame.cost > frame.budget:
@@ -102,11 +103,10 @@ cdef class Tracer:
         side_numbered(self.segments, crossing.tail >> 1, &before.side)
         before.stop = before.side.length
         before.opened = before.descended = before.succeeded = False
-        last = before.side.first + before.stop - 1
-        if before.stop and last < self.rows.vertices:
+        if before.stop and before.side.number & 1 < self.segments.strands:
             # Most wrong turns show in their first letter, and then need no frame.
             self.depth += before.budget > 0 or matches(
-                self.letters, self.at + before.left - 1, label_of(self.rows, self.segments, last)
+                self.letters, self.at + before.left - 1, label_of(self.segments, &before.side, before.stop - 1)
             )
         return 0
 

@@ -57,7 +57,7 @@ def check_threads(threads: int) -> None:
 def run_batches(fillers: Generator[Filler | None, bytearray, None], workers: list[Worker]) -> None:
     """A thread for each worker. The first failure in the order of the batches is raised here."""
     next(fillers)
-    with progress("reads") as advance:
+    with progress("searching", "reads") as advance:
         pipeline = _Pipeline(fillers, advance)
         if len(workers) > 1:
             pipeline.run_threads(workers)

@@ -1,43 +1,49 @@
 """Compares a stretch of one side with a stretch of a query."""
 
-from nength_cli.index._rows cimport Rows, breaks_after, next_base
-from nength_cli.index._segments cimport Segments
-from nength_cli.index.layout cimport BaseBlock
-from nength_cli.native.machine cimport bits_from, count_bits, ones, u64
-from nength_cli.search._letters cimport Letters, matches
+from nength_cli.index._segments cimport Segments, Side
+from nength_cli.index.bases cimport SPAN, Bases, bases_of
+from nength_cli.native.machine cimport NO_LABEL, bits_from, count_bits, ones, u64
+from nength_cli.search._letters cimport Letters
 
 cdef enum:
     UNMATCHABLE = 1 << 20
 
 
-cdef inline u64 label_of(Rows rows, Segments segments, u64 vertex) noexcept nogil:
-    return next_base(rows, (vertex or rows.vertices) - 1) if rows.dna else segments.residues[vertex]
+cdef inline u64 label_of(Segments segments, const Side* side, u64 offset) noexcept nogil:
+    if segments.residues:
+        return segments.residues[side.first + offset]
+    cdef Bases bases = bases_of(segments, side, offset, 1)
+    return NO_LABEL if bases.other & 1 else (bases.low & 1) | (bases.high & 1) << 1
+
+
+cdef inline u64 unequal(Letters letters, Bases bases, u64 at) noexcept nogil:
+    """A bit for each of SPAN letters that does not stand for its base."""
+    if not letters.iupac:
+        return (
+            (bases.low ^ bits_from(letters.low, at)) | (bases.high ^ bits_from(letters.high, at))
+            | bits_from(letters.other, at)
+        )
+    cdef u64 lower = bits_from(letters.allows[0], at) & ~bases.low | bits_from(letters.allows[1], at) & bases.low
+    cdef u64 upper = bits_from(letters.allows[2], at) & ~bases.low | bits_from(letters.allows[3], at) & bases.low
+    return ~(lower & ~bases.high | upper & bases.high)
 
 
 cdef inline u64 differences(
-    Rows rows, Segments segments, Letters letters, u64 vertex, u64 at, u64 count, u64 most
+    Segments segments, Letters letters, const Side* side, u64 offset, u64 at, u64 count, u64 most
 ) noexcept nogil:
-    """Counts no further than one past `most`. The last of the vertices must be one that can be matched.
-
-    An ambiguity code among the others then shows as a break, and makes the stretch UNMATCHABLE.
-    """
-    cdef const BaseBlock* block
-    cdef u64 shift, span, found = not matches(letters, at, label_of(rows, segments, vertex))
-    at, count = at + 1, count - 1
+    """Stops counting once past `most`. An ambiguity code in the graph makes the stretch UNMATCHABLE."""
+    cdef u64 span = 1, found = 0
+    cdef Bases bases
+    if segments.residues and side.number & 1:
+        return UNMATCHABLE
     while count and found <= most:
-        if rows.dna and not letters.iupac:
-            block, shift = rows.bases + (vertex >> 6), vertex & 63
-            span = min(64 - shift, <u64>56, count)
-            if block.breaks >> shift & ones(span):
-                return UNMATCHABLE
-            found += count_bits(ones(span) & (
-                (block.low >> shift ^ bits_from(letters.low, at))
-                | (block.high >> shift ^ bits_from(letters.high, at)) | bits_from(letters.other, at)
-            ))
+        if segments.residues:
+            found += letters.labels[at] != segments.residues[side.first + offset]
         else:
-            if rows.dna and breaks_after(rows, vertex):
+            span = min(<u64>SPAN, count)
+            bases = bases_of(segments, side, offset, span)
+            if bases.other & ones(span):
                 return UNMATCHABLE
-            found += not matches(letters, at, label_of(rows, segments, vertex + 1))
-            span = 1
-        vertex, at, count = vertex + span, at + span, count - span
+            found += count_bits(unequal(letters, bases, at) & ones(span))
+        offset, at, count = offset + span, at + span, count - span
     return found

@@ -27,7 +27,7 @@ class PartialHead(NamedTuple):
 
 def encode_head(index: StoredIndex, matching: Matching, reporting: Reporting) -> bytes:
     facts = index.description
-    names = [name.decode(errors="surrogateescape") for name in index.segments.path_names_list()]
+    names = [name.decode(errors="surrogateescape") for name in index.path_names]
     path_name = min(names, key=lambda name: not name.startswith(reporting.reference or ""), default=None)
     head = PartialHead(facts.split, facts.shard, facts.shards, facts.alphabet, path_name, matching, reporting)
     text = json.dumps(head).encode()

@@ -1,22 +1,24 @@
-"""Splits a GFA into shards of whole connected components, in two passes."""
+"""Splits a GFA or a GBZ into shards of whole connected components, in two passes."""
 
 import heapq
 import os
 import re
 import shutil
 import tempfile
-from array import array
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import NamedTuple
 
 from nength_cli.errors import NengthError, counted, warn
-from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gbz.reader import read_gbz
 from nength_cli.formats.graphs.gfa import shard_marks
-from nength_cli.formats.graphs.reading import graph_format
-from nength_cli.formats.streams.inputs import Input, open_input
+from nength_cli.formats.graphs.gfa.writer import gfa_blocks
+from nength_cli.formats.graphs.reading import Reading, recognised
+from nength_cli.formats.streams.inputs import Input, input_of, open_input
 from nength_cli.formats.streams.outputs import check_outputs
-from nength_cli.shards.components import Components, names_in
-
-_BUFFERED = 1 << 22
+from nength_cli.formats.streams.spool import Spool
+from nength_cli.shards.components import Components
+from nength_cli.shards.dealing import deal
 
 
 class Split(NamedTuple):
@@ -24,21 +26,13 @@ class Split(NamedTuple):
     bases: list[int]  # in each shard
 
 
-def split(path: str, folder: str, max_bases: int, alphabet: str | None) -> Split:
+def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids: bool = False) -> Split:
     os.makedirs(folder, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".split-", dir=folder) as scratch:
-        readable = path
-        if path == "-" or not os.path.isfile(path):
-            readable = os.path.join(scratch, "input")
-            with open_input(path) as source, open(readable, "wb") as copy:
-                shutil.copyfileobj(source.stream, copy)
-        with open_input(readable) as source:
-            source = source._replace(name="standard input" if path == "-" else path)
-            if graph_format(source) != "gfa":
-                raise NengthError(f"{source.name} is not a GFA, and only a GFA can be split")
+        open_gfa = _opener(path, scratch, node_ids)
+        with open_gfa() as source:
             components = Components(source)
-        sizes = components.bases()
-        shard_of, bases = _pack(sizes, max_bases)
+        shard_of, bases = _pack(components.bases, max_bases)
         if large := [size for size in bases if size > max_bases]:
             warn(
                 f"{counted(len(large), 'component')} over --max-bases (the largest has {max(large):,} bases); "
@@ -50,18 +44,40 @@ def split(path: str, folder: str, max_bases: int, alphabet: str | None) -> Split
 
         alphabet = alphabet or components.alphabet()
         identity = components.digest(f"{max_bases} {alphabet}")
-        shards = [
-            _ShardFile(os.path.join(scratch, name), shard_marks.header_line(identity, number, len(names), alphabet))
-            for number, name in enumerate(names)
-        ]
-        with open_input(readable) as source:
-            _deal(source, components, shard_of, shards)
+        headers = [shard_marks.header_line(identity, number, len(names), alphabet) for number in range(len(names))]
+        with open_gfa() as source:
+            deal(source, components, shard_of, [os.path.join(scratch, name) for name in names], headers)
         for name in names:
             os.replace(os.path.join(scratch, name), os.path.join(folder, name))
         for stale in earlier:
             if os.path.basename(stale) not in names:
                 os.unlink(stale)
-    return Split(len(sizes), bases)
+    return Split(len(components.bases), bases)
+
+
+def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[], AbstractContextManager[Input]]:
+    """Something that gives the graph as GFA, as often as it is asked."""
+    readable = path
+    with open_input(path, text=False) as source:
+        source, kind = recognised(source)
+        name = source.name
+        Reading(node_ids=node_ids).check(kind, name)
+        if kind == "gbz":
+            graph = read_gbz(source, Spool(scratch), None, node_ids)
+            return lambda: nullcontext(input_of(name, gfa_blocks(graph)))
+        if kind != "gfa":
+            raise NengthError(f"{name} is not a GFA or a GBZ, and only those can be split")
+        if path == "-" or not os.path.isfile(path):
+            readable = os.path.join(scratch, "input")
+            with open(readable, "wb") as copy:
+                shutil.copyfileobj(source.stream, copy)
+
+    @contextmanager
+    def open_gfa() -> Iterator[Input]:
+        with open_input(readable) as source:
+            yield source._replace(name=name)
+
+    return open_gfa
 
 
 def _earlier_shards(folder: str, names: list[str]) -> list[str]:
@@ -76,54 +92,12 @@ def _earlier_shards(folder: str, names: list[str]) -> list[str]:
     return earlier
 
 
-def _pack(sizes: dict[int, int], max_bases: int) -> tuple[dict[int, int], list[int]]:
+def _pack(sizes: list[int], max_bases: int) -> tuple[list[int], list[int]]:
     """Largest first, each into the emptiest shard if it fits there."""
-    shard_of: dict[int, int] = {}
+    shard_of = [0] * len(sizes)
     loads: list[tuple[int, int]] = []
-    for root in sorted(sizes, key=lambda root: -sizes[root]):
-        fits = loads and loads[0][0] + sizes[root] <= max_bases
-        load, shard_of[root] = heapq.heappop(loads) if fits else (0, len(loads))
-        heapq.heappush(loads, (load + sizes[root], shard_of[root]))
+    for component in sorted(range(len(sizes)), key=lambda component: -sizes[component]):
+        fits = loads and loads[0][0] + sizes[component] <= max_bases
+        load, shard_of[component] = heapq.heappop(loads) if fits else (0, len(loads))
+        heapq.heappush(loads, (load + sizes[component], shard_of[component]))
     return shard_of, [load for load, _ in sorted(loads, key=lambda pair: pair[1])]
-
-
-class _ShardFile:
-    """Opened only to append, since there may be more shards than a process may have open."""
-
-    def __init__(self, path: str, header: bytes) -> None:
-        self._path, self.lines = path, [header]
-        self._starts, self._counts = array("q"), array("q")
-
-    def add(self, record: int, line: bytes) -> None:
-        self.lines += line, b"\n"
-        if self._starts and self._starts[-1] + self._counts[-1] == record:
-            self._counts[-1] += 1
-        else:
-            self._starts.append(record)
-            self._counts.append(1)
-
-    def flush(self, last: bool = False) -> None:
-        if last:
-            self.lines += shard_marks.record_lines(self._starts, self._counts)
-        if self.lines:
-            with open(self._path, "ab") as file:
-                file.writelines(self.lines)
-            self.lines = []
-
-
-def _deal(source: Input, components: Components, shard_of: dict[int, int], shards: list[_ShardFile]) -> None:
-    """Every shard gets the H lines. A record that names no segment goes to the first."""
-    held = 0
-    records = ((line, fields) for _, line, fields in gfa.records(source) if not shard_marks.is_mark(line))
-    for record, (line, fields) in enumerate(records):
-        node = components.numbers.get((names_in(fields) or fields[1:2] or [b""])[0])
-        shard = shards[0 if node is None else shard_of.get(components.root(node), 0)]
-        for each in shards if fields[0] == b"H" else [shard]:
-            each.add(record, line)
-        held += len(line) + 64
-        if held > _BUFFERED:
-            held = 0
-            for each in shards:
-                each.flush()
-    for each in shards:
-        each.flush(last=True)

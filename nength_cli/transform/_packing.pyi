@@ -1,6 +1,4 @@
-from nength_cli.graph.digraph import Array
 from nength_cli.index._rows import Rows
 from nength_cli.native._buffer import Buffer
 
-def pack_numbers(numbers_in: Array, bits: int) -> Buffer: ...
 def jump_table(rows: Rows, depth: int) -> Buffer: ...

@@ -1,21 +1,11 @@
-"""Packs numbers into as few bits as they need, and fills the jump table with them.
+"""Fills the jump table of stored rows.
 
     the key of ACT    high bits: A 0, C 0, T 1    low bits: A 0, C 1, T 0    ->  100 010, first base lowest
 """
 
 from nength_cli.index._rows cimport Rows, on_frontier, step_on_base
-from nength_cli.native._buffer cimport Buffer, address, resize
-from nength_cli.native.machine cimport Packer, i64, ones, pack, pack_next, u8, u32, u64
-
-
-def pack_numbers(numbers_in, u64 bits):
-    cdef u32* numbers = <u32*>address(numbers_in, 4)
-    cdef u64 i, count = len(numbers_in)
-    cdef Buffer packed = Buffer()
-    cdef Packer packer = Packer(resize(packed, (count * bits + 7) // 8), 0, 0)
-    for i in range(count):
-        pack_next(&packer, bits, numbers[i])
-    return packed
+from nength_cli.native._buffer cimport Buffer
+from nength_cli.native.machine cimport i64, ones, pack, u8, u64
 
 
 def jump_table(Rows rows, u64 depth):

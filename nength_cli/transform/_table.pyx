@@ -7,9 +7,10 @@
 
 from libc.string cimport memcmp, memmove
 
-from nength_cli.index.arcs cimport SAMPLED, record_size, write_number
+from nength_cli.index.arcs cimport SAMPLED, record_size
 from nength_cli.native._buffer cimport Buffer, address, append, push64, resize, room
 from nength_cli.native.machine cimport highest_bit, i64, load64, ones, prefetch, store64, u8, u32, u64
+from nength_cli.native.varints cimport write_number
 
 cdef enum:
     HEADROOM = 16  # for the two numbers that open a record

@@ -1,66 +1,130 @@
-"""The sections that describe the input graph: names, links and paths."""
+"""The sections that describe the input graph, which are the same for stored and for computed rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from nength_cli import limits
-from nength_cli.errors import NengthError
-from nength_cli.graph.digraph import NO_LABEL, Array, Digraph, offsets
-from nength_cli.graph.links import Crossings
-from nength_cli.graph.paths import PathPlacer
+from nength_cli.errors import NengthError, counted, shown, warn
+from nength_cli.graph import links
+from nength_cli.graph.digraph import Array
+from nength_cli.graph.links import Arrivals, Crossings
+from nength_cli.graph.paths import PathPlacer, Steps
 from nength_cli.graph.sequence_graph import SequenceGraph
+from nength_cli.graph.texts import Texts, count_bytes
+from nength_cli.index._names import encode_names
+from nength_cli.index.container import Sections
+from nength_cli.index.notes import pack_notes
+from nength_cli.index.path_sections import add_path_sections
+from nength_cli.native._numbers import pack_numbers
+from nength_cli.transform.kept import keep_sequence_graph
+from nength_cli.transform.options import BuildOptions
+
+Facts = dict[str, Any]
+
+_IS_OTHER = np.ones(256, bool)
+_IS_OTHER[list(b"ACGTUacgtu")] = False
+_ROWS_AT_ONCE = 1 << 20  # a multiple of 8, so that each piece is whole bytes
 
 
-def name_sections(names: Sequence[bytes], prefix: str = "") -> dict[str, Any]:
-    starts = offsets(np.fromiter(map(len, names), np.int64, len(names)))
-    if starts[-1] > limits.NAME_BYTES:
-        raise NengthError(f"the names take more than {limits.NAME_BYTES:,} bytes, the limit of one index")
-    return {f"{prefix}names": b"".join(names), f"{prefix}name_starts": starts.astype(np.uint32)}
+def add_names(sections: Sections, names: Texts, prefix: str = "") -> None:
+    encoded = encode_names(names.text, names.starts, len(names), True)
+    assert encoded
+    sections.add(f"{prefix}names", encoded[0])
+    sections.add(f"{prefix}name_blocks", encoded[1])
 
 
-def segment_sections(graph: SequenceGraph, digraph: Digraph, crossings: Crossings) -> dict[str, Any]:
-    sections = name_sections(graph.names)
-    sections["segment_starts"] = graph.starts.astype(np.uint32)
-    unmatched = np.zeros(len(crossings.tails), bool)
-    if graph.strands == 1:
-        sections["residues"] = digraph.labels
-    else:
-        unmatched = digraph.labels[graph.first_vertices[crossings.tails + 1] - 1] == NO_LABEL
-    per_side = np.bincount(crossings.heads, minlength=2 * len(graph.names))
-    sections["crossing_starts"] = offsets(per_side).astype(np.uint32)
-    sections["crossings"] = np.column_stack([2 * crossings.tails + unmatched, crossings.entries]).astype(np.uint32)
-    if len(crossings.via):
-        sections["via_starts"] = crossings.via_starts.astype(np.uint32)
-        sections["via"] = crossings.via.astype(np.uint32)
-    if graph.shard:
-        is_segment = np.frombuffer(graph.notes.kinds, np.uint8) == ord("S")
-        sections["segment_ranks"] = graph.shard.records[is_segment]
-        ranks = [int(graph.shard.records[path.record]) + (path.implied << 48) for path in graph.paths]
-        sections["path_ranks"] = np.array(ranks, np.int64)
-    return sections
-
-
-def path_sections(graph: SequenceGraph, exact_links: Array) -> dict[str, Any]:
-    if not graph.paths:
-        return {}
-    firsts = offsets(np.array([len(path.sides) for path in graph.paths]))
-    if firsts[-1] > limits.PATH_STEPS:
-        raise NengthError(f"the paths have more than {limits.PATH_STEPS:,} steps; build with --no-paths")
-    steps, step_starts = np.empty(firsts[-1], np.uint32), np.empty(firsts[-1], np.uint32)
-    placer, lengths = PathPlacer(graph, exact_links), []
-    for path, first, stop in zip(graph.paths, firsts[:-1].tolist(), firsts[1:].tolist(), strict=True):
-        step_starts[first:stop], gaps, length = placer.place(path)
-        steps[first:stop] = 2 * path.sides + gaps
-        lengths.append(length)
-    segments = steps >> 2
-    return name_sections([path.name for path in graph.paths], "path_") | {
-        "path_origins": np.array([path.start for path in graph.paths], np.uint64),
-        "path_ends": offsets(np.array(lengths)),
-        "path_firsts": firsts.astype(np.uint32),
-        "steps": steps,
-        "step_starts": step_starts,
-        "visit_starts": offsets(np.bincount(segments, minlength=len(graph.names))).astype(np.uint32),
-        "visits": np.argsort(segments, kind="stable").astype(np.uint32),
+def add_graph_sections(
+    sections: Sections, graph: SequenceGraph, options: BuildOptions, source: str, check_memory: Callable[[int], Any]
+) -> tuple[Crossings, Facts]:
+    """Takes the links and notes out of the graph, as nothing later needs them."""
+    distinct, exact, arrivals = links.sort_out(graph)
+    inexact = graph.links[distinct & ~exact]
+    _report_inexact(graph, inexact, options, source)
+    crossings = links.crossings(graph, arrivals)
+    for piece in pack_notes(keep_sequence_graph(graph, crossings, distinct)):
+        sections.add("notes", piece)
+    add_names(sections, graph.names)
+    shard = graph.shard
+    if shard:
+        sections.add("segment_ranks", shard.records[graph.notes.kinds == ord("S")])
+        ranks = [int(shard.records[path.record]) + (path.implied << 48) for path in graph.paths]
+        sections.add("path_ranks", np.array(ranks, np.int64))
+    facts: Facts = _widths(graph, crossings, options.least_bits) | {
+        "alphabet": graph.alphabet,
+        "segments": len(graph.names),
+        "links": int(np.count_nonzero(distinct)),
+        "skipped_links": len(inexact),
+        "paths": len(graph.paths),
+        "arrows": bool(count_bytes(graph.names.text)[list(b"<>")].any()),
+        "integer_names": False,
+        "split": shard.split if shard else "",
+        "shard": shard.number if shard else 0,
+        "shards": shard.count if shard else 0,
     }
+    del distinct, exact
+    graph.forget_records()
+    if graph.paths:
+        facts |= _add_paths(sections, graph, arrivals, inexact, source, check_memory)
+        facts["coordinate_bits"] = max(facts["coordinate_bits"], options.least_bits)
+    sections.add("segment_starts", pack_numbers(graph.starts, facts["base_bits"]))
+    add_crossings(sections, "crossing", graph, crossings.table, facts)
+    if len(crossings.via):
+        sections.update(via_starts=crossings.via_starts.astype(np.uint32), via=crossings.via.astype(np.uint32))
+    return crossings, facts
+
+
+def _widths(graph: SequenceGraph, crossings: Crossings, least: int) -> Facts:
+    return {
+        "base_bits": max(len(graph.text).bit_length(), least, 1),
+        "crossing_bits": max(len(crossings.table.rows).bit_length(), least, 1),
+        "tail_bits": max((4 * len(graph.names) - 1).bit_length(), least),
+        "entry_bits": int(crossings.table.overlaps.max(initial=0)).bit_length(),
+    }
+
+
+def add_crossings(sections: Sections, name: str, graph: SequenceGraph, table: Arrivals, facts: Facts) -> None:
+    sections.add(f"{name}_starts", pack_numbers(table.starts, facts["crossing_bits"]))
+    for first in range(0, len(table.rows), _ROWS_AT_ONCE):
+        tails = table.tails[first : first + _ROWS_AT_ONCE].astype(np.int64)
+        lasts = np.where(tails & 1, graph.starts[tails >> 1], graph.starts[(tails >> 1) + 1] - 1)
+        fields = 2 * tails + (_IS_OTHER[graph.text[lasts]] if graph.strands == 2 else 0)
+        entries = table.overlaps[first : first + _ROWS_AT_ONCE].astype(np.int64)
+        sections.add(f"{name}s", pack_numbers(fields, facts["tail_bits"], entries, facts["entry_bits"]))
+
+
+def _add_paths(
+    sections: Sections,
+    graph: SequenceGraph,
+    arrivals: Arrivals,
+    inexact: Array,
+    source: str,
+    check_memory: Callable[[int], Any],
+) -> Facts:
+    placer: Any = None
+
+    def placed() -> Iterator[Steps]:
+        nonlocal placer
+        placer = PathPlacer(graph, arrivals, inexact)
+        return map(placer.place, graph.paths)
+
+    overlaps, counts = np.unique(arrivals.overlaps[:: len(arrivals.rows) // 4096 + 1], return_counts=True)
+    usual = int(overlaps[counts.argmax()]) if len(overlaps) else 0
+    add_names(sections, Texts.of([path.name for path in graph.paths]), "path_")
+    bits = add_path_sections(sections, placed, [path.start for path in graph.paths], graph.starts, usual, check_memory)
+    placer.warn_of_missing_links(source)
+    graph.paths = []
+    return {"usual_overlap": usual, "coordinate_bits": bits}
+
+
+def _report_inexact(graph: SequenceGraph, inexact: Array, options: BuildOptions, source: str) -> None:
+    if not len(inexact):
+        return
+    tail, head = (shown(graph.names[side >> 1]) + "+-"[side & 1] for side in inexact[0, :2].tolist())
+    fault = (
+        f"{source}: the overlap is not exact in {counted(len(inexact), 'link')}, first from {tail} to {head} "
+        "(the two sides differ, it has I or D, or it is longer than a segment)"
+    )
+    if options.inexact_overlaps == "error":
+        raise NengthError(f"{fault}; --inexact-overlaps skip leaves such links out of matching")
+    warn(f"{fault}; no match crosses such a link, and invert gives it back")

@@ -14,6 +14,7 @@ class BuildOptions(NamedTuple):
     compact: bool = False
     no_paths: bool = False
     inexact_overlaps: str = "skip"
+    least_bits: int = 0  # in each packed number, so that a small graph can test the widths of a huge one
 
     def check(self) -> None:
         if self.states not in ("arcs", "walks"):

@@ -8,7 +8,8 @@ from nength_cli.errors import NengthError
 from nength_cli.graph.digraph import NO_LABEL, Array, Digraph, offsets
 from nength_cli.index._rows import Rows
 from nength_cli.index.layout import Description
-from nength_cli.transform._packing import jump_table, pack_numbers
+from nength_cli.native._numbers import pack_numbers
+from nength_cli.transform._packing import jump_table
 from nength_cli.transform._state_rows import BaseRows, LetterRows
 from nength_cli.transform.powerset import SingletonEdges
 

@@ -40,7 +40,7 @@ class Construction:
     def expand(self, budget: Budget) -> int:
         """Finds the spanners, frees what that took, and returns how many are left on the frontier."""
         table, rows, powerset = self.table, self.rows, self.powerset
-        with progress("states") as advance:
+        with progress("powerset", "states") as advance:
             for allowance in _ALLOWANCES:
                 if allowance == _UNLIMITED:
                     budget = budget.for_tangles(len(self.order), table.count, table.bytes + rows.bytes, powerset.work)

@@ -4,10 +4,12 @@ import ast
 import csv
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from nength_cli.errors import NengthError, shown
+from nength_cli.errors import NengthError, shown, warn
+from nength_cli.formats.graphs.stray_text import is_title, seeming
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.named_digraph import Entry, check_label
 
@@ -17,9 +19,17 @@ LABEL_NAMES = ("label", "edgelabel", "char", "character", "symbol", "letter", "b
 _DELIMITERS = "\t", ",", ";", " "  # the last stands for any run of spaces and tabs
 _SAMPLE = 200
 _ATTRIBUTES = re.compile(r"(.*?)[\t,; ]+(\{['\"].*\}|\{\})\s*")
+_TUPLES = re.compile(r"(\(.*?\))[\t,; ]+(\(.*\))")  # the vertices of a grid
+_STRING_OR_OBJECT = re.compile(r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|<[^<>]*>""")
 _NEEDS_QUOTES = re.compile(r"""[\s,;"'{]|^[#`]|^sep=|^$|^\ufeff""")
 
 Columns = tuple[int, int, int]
+
+
+class _Dialect(NamedTuple):
+    delimiter: str
+    columns: Columns | None  # if there is a header
+    header_line: int
 
 
 def label_among(attributes: Mapping[Any, Any], where: str) -> str:
@@ -34,28 +44,60 @@ def label_among(attributes: Mapping[Any, Any], where: str) -> str:
 def read_edge_list(source: Input) -> Iterator[Entry]:
     lines = ((number, line) for number, line in enumerate(map(_decode, source.lines()), 1) if line.strip())
     sample = list(islice(lines, _SAMPLE))
-    delimiter, columns, header_line = _dialect(sample)
+    dialect = _dialect(sample)
+    if not dialect.columns:
+        sample = _minding_title(sample, dialect, source.name)
+    lone: list[str] = []
+    has_edge = False
     for number, line in chain(sample, lines):
-        if line.lstrip().startswith(("#", "```")) or (number == 1 and line.startswith("sep=")):
-            continue
-        fields = _split(line, delimiter)
-        if columns:
-            if _columns(fields) or (number < header_line and _edge(fields, columns) is None):
-                continue
-            fields = _edge(fields, columns) or [fields[i] for i in columns if i < len(fields) and fields[i]]
-        elif len(fields) != 3:
-            fields = _irregular(line, fields, delimiter, f"{source.name}, line {number}")
-        if len(fields) == 3 and fields[0] and fields[1]:
-            if len(fields[2]) != 1:
-                fields[2] = _label(line, fields[2], f"{source.name}, line {number}")
-            yield fields[0], fields[1], fields[2]
-        elif len(fields) == 1:
-            yield (fields[0],)
-        elif fields:
-            raise NengthError(
-                f"{source.name}, line {number}: {shown(line)} is neither `tail head label` nor one vertex; "
-                "quote a name that holds the separator, or give --format if this is not an edge list"
-            )
+        if entry := _entry(number, line, dialect, source.name):
+            has_edge = has_edge or len(entry) == 3
+            if not has_edge and len(lone) < _SAMPLE:
+                lone.append(entry[0])
+            yield entry
+    if lone and not has_edge:
+        warn(f"{source.name} has no edge, so nothing will match: it seems to be {seeming(lone)}")
+
+
+def _entry(number: int, line: str, dialect: _Dialect, source: str) -> Entry | None:
+    delimiter, columns, header_line = dialect
+    if line.lstrip().startswith(("#", "```")) or (number == 1 and line.startswith("sep=")):
+        return None
+    fields = _split(line, delimiter)
+    if columns:
+        if _columns(fields) or (number < header_line and _edge(fields, columns) is None):
+            return None
+        fields = _edge(fields, columns) or [fields[i] for i in columns if i < len(fields) and fields[i]]
+    elif len(fields) != 3:
+        fields = _irregular(line, fields, delimiter, f"{source}, line {number}")
+    if len(fields) == 3 and fields[0] and fields[1]:
+        label = fields[2] if len(fields[2]) == 1 else _label(line, fields[2], f"{source}, line {number}")
+        return fields[0], fields[1], label
+    if len(fields) > 1:
+        raise NengthError(
+            f"{source}, line {number}: {shown(line)} is neither `tail head label` nor one vertex; "
+            "quote a name that holds the separator, or give --format if this is not an edge list"
+        )
+    return (fields[0],) if fields else None
+
+
+def _minding_title(sample: list[tuple[int, str]], dialect: _Dialect, source: str) -> list[tuple[int, str]]:
+    """Warns of a first line that looks like a title, and leaves it out if it cannot be read."""
+    read: list[tuple[int, str, tuple[str, ...]]] = []
+    for number, line in sample:
+        try:
+            if entry := _entry(number, line, dialect, source):
+                read.append((number, line, entry[:2]))
+        except NengthError:
+            read.append((number, line, ()))
+    if not read or any(len(ends) != 2 for *_, ends in read[1:]):
+        return sample
+    number, line, ends = read[0]
+    if not is_title(line, ends, [name for *_, others in read[1:] for name in others]):
+        return sample
+    fate = ("is left out", "is read as a vertex", "is read as an edge")[len(ends)]
+    warn(f"{source}, line {number}: {shown(line)} looks like a title, and {fate}; start a title with #")
+    return [each for each in sample if ends or each[0] != number]
 
 
 def _decode(line: bytes) -> str:
@@ -65,16 +107,15 @@ def _decode(line: bytes) -> str:
         return line.decode("cp1252", errors="surrogateescape").rstrip("\r")
 
 
-def _dialect(sample: list[tuple[int, str]]) -> tuple[str, Columns | None, int]:
-    """The delimiter, and the columns and line number of the header if there is one."""
+def _dialect(sample: list[tuple[int, str]]) -> _Dialect:
     for number, line in sample[:20]:
         for delimiter in _DELIMITERS:
             columns = _columns(_split(line.lstrip("# "), delimiter))
             if columns and not line.startswith("#"):
-                return delimiter, columns, number
+                return _Dialect(delimiter, columns, number)
             if columns and columns != (0, 1, 2) and number == sample[0][0]:
-                return _likeliest_delimiter(sample, columns), columns, 0
-    return _likeliest_delimiter(sample, (0, 1, 2)), None, 0
+                return _Dialect(_likeliest_delimiter(sample, columns), columns, 0)
+    return _Dialect(_likeliest_delimiter(sample, (0, 1, 2)), None, 0)
 
 
 def _likeliest_delimiter(sample: list[tuple[int, str]], columns: Columns) -> str:
@@ -123,8 +164,10 @@ def _without_empty_end(fields: list[str]) -> list[str]:
 
 def _irregular(line: str, fields: list[str], delimiter: str, where: str) -> list[str]:
     """networkx's attributes, a comment after the label, or a line with another delimiter than the rest."""
-    if (parts := _ATTRIBUTES.fullmatch(line)) and len(ends := _split(parts[1], delimiter)) == 2:
-        return [*ends, _label(line, parts[2], where)]
+    if parts := _ATTRIBUTES.fullmatch(line):
+        tuples = _TUPLES.fullmatch(parts[1])
+        if len(ends := list(tuples.groups()) if tuples else _split(parts[1], delimiter)) == 2:
+            return [*ends, _label(line, parts[2], where)]
     if len(fields) == 2 and line.split(delimiter)[2:] == ["", ""] and delimiter in ",;":
         return [*fields, delimiter]
     if len(fields) > 3 and fields[3].startswith("#"):
@@ -138,11 +181,23 @@ def _irregular(line: str, fields: list[str], delimiter: str, where: str) -> list
 
 def _label(line: str, field: str, where: str) -> str:
     if field.startswith("{") and (parts := _ATTRIBUTES.fullmatch(line)):
-        try:
-            return label_among(dict(ast.literal_eval(parts[2])), where)
-        except (ValueError, SyntaxError, TypeError, RecursionError):
-            pass
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError):
+            return label_among(_attributes(parts[2]), where)
     return field[0] if field[1:].lstrip().startswith("#") and field[1].isspace() else check_label(field, where)
+
+
+def _attributes(text: str) -> dict[Any, Any]:
+    """The repr of a dict, whose values may be any object's: np.str_('a'), inf, <Colour.RED: 1>. Nothing is run."""
+    tree = ast.parse(_STRING_OR_OBJECT.sub(lambda found: found[1] or "None", text), mode="eval").body
+    if not isinstance(tree, ast.Dict):
+        raise ValueError(text)
+    return {_plain(key): _plain(value) for key, value in zip(tree.keys, tree.values, strict=True) if key}
+
+
+def _plain(node: ast.expr) -> Any:
+    if isinstance(node, ast.Call) and len(node.args) == 1:
+        node = node.args[0]
+    return node.value if isinstance(node, ast.Constant) else ast.unparse(node)
 
 
 def edge_list_lines(entries: Iterable[Entry]) -> Iterator[bytes]:

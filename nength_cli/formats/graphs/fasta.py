@@ -1,60 +1,124 @@
-"""FASTA as a graph: a segment for each record, and links where the headers have bcalm's L: fields."""
+"""FASTA as a graph: a segment for each record, and links where the headers have them.
+
+>7 ka:f:2.5 L:+:12:-        unitigs from bcalm, GGCAT and Logan
+>EDGE_7':EDGE_12,EDGE_3';   FASTG from SPAdes and MEGAHIT, where ' is the reverse strand
+"""
 
 import re
+from collections.abc import Iterable
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
 from nength_cli.errors import NengthError, shown
+from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa.records import STRANDS, RecordError
-from nength_cli.formats.graphs.segments import SegmentTable
+from nength_cli.formats.graphs.segments import add_segment, graph_of, sides_by_name
 from nength_cli.formats.reads.fasta import fasta_records
 from nength_cli.formats.streams.inputs import Input
+from nength_cli.graph.digraph import as_array
 from nength_cli.graph.links import is_exact
-from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph
+from nength_cli.graph.sequence_graph import Path, SequenceGraph, reverse_complement
 
 _LINK = re.compile(rb"L:([-+]):(.+):([-+])")
 _TAG = re.compile(rb"[A-Za-z][A-Za-z0-9]:[AifZJHB]:.+")
+_FASTG = re.compile(rb"([^\s:;,']+'?)(?::([^\s:;]*))?(?::[^;]*)?;")
+_NUMBERED = re.compile(rb"(.*\D)\d+")
 _LONGEST_K = 4096
+_SAMPLE = 64
+
+_Record = tuple[int, bytes, bytes]
+_NamedLink = tuple[int, bytes, int, bytes, int]  # a line, and a name and a strand for each end
 
 
 def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None) -> SequenceGraph:
-    segments, notes, named_links = SegmentTable(), Notes(), []
-    for number, header, sequence in fasta_records(source):
-        name, *words = header.split() or [b""]
-        try:
-            segments.add(name, sequence)
-        except RecordError as error:
-            raise error.at(source.name, number) from None
-        links = [_LINK.fullmatch(word) for word in words]
-        named_links += [(number, len(notes.segments), link[1], link[2], link[3]) for link in links if link]
-        words = [word for word, link in zip(words, links, strict=True) if not link]
-        tags = words if all(map(_TAG.fullmatch, words)) else [b"DS:Z:" + b" ".join(words)]
-        notes.segments.append(b"\t".join([b"", *tags]))
-
-    rows = []
-    for number, tail, tail_strand, head, head_strand in named_links:
-        if head not in segments.numbers:
-            raise RecordError(f"a link to {shown(head)}, which no record is named").at(source.name, number)
-        rows.append((2 * tail + STRANDS[tail_strand], 2 * segments.numbers[head] + STRANDS[head_strand], 0))
-    notes.kinds += b"S" * len(notes.segments) + b"L" * len(rows)
-    notes.links = [b""] * len(rows)
-    # With no links this is a linear genome, and each record is a path.
-    named = segments.numbers.items() if with_paths and not rows else ()
-    paths = [Path(name, np.array([2 * number], np.uint32), number, implied=True) for name, number in named]
-    graph = segments.graph(source.name, np.array(rows, np.int64).reshape(-1, 3), paths, notes, alphabet)
-    if rows:
-        _find_overlap(graph, source.name)
+    table, records = Table(), fasta_records(source)
+    first = list(islice(records, 2))
+    is_fastg = _is_fastg([header for _, header, _ in first])
+    try:
+        links = (_add_fastg if is_fastg else _add_unitigs)(table, chain(first, records))
+        for table.line, tail, tail_strand, head, head_strand in links:
+            ends = 2 * table.number_of(tail) + tail_strand, 2 * _linked(table, tail, head) + head_strand
+            table.add_link(*ends, 0, b"")
+    except RecordError as error:
+        raise error.at(source.name, table.line) from None
+    graph = graph_of(table, sides_by_name(table), source.name, alphabet)
+    if links:
+        _find_overlap(graph, source.name, is_fastg)
+    elif with_paths:  # a linear genome
+        sides = np.arange(0, 2 * len(graph.names), 2, dtype=np.uint32).reshape(-1, 1)
+        graph.paths = [Path(name, partial(sides.__getitem__, i), i, implied=True) for i, name in enumerate(graph.names)]
     return graph
 
 
-def _find_overlap(graph: SequenceGraph, source: str) -> None:
-    """bcalm does not write its k. The overlap, k - 1, is the longest on which every link agrees."""
-    links = graph.links
-    for overlap in range(min(int(graph.side_lengths.min()) - 1, _LONGEST_K), 0, -1):
-        links[:, 2] = overlap
-        graph.links = links[:64]
-        if is_exact(graph).all():
-            graph.links = links
-            if is_exact(graph).all():
+def _is_fastg(headers: list[bytes]) -> bool:
+    """Other FASTA may end its names with ; too."""
+    found = [_FASTG.fullmatch(header) for header in headers]
+    return all(found) and any(
+        b"'" in each[0] or re.search(rb"[A-Za-z]", each[2] or b"") or (each[2] or b"-").replace(b",", b"").isdigit()
+        for each in found
+        if each
+    )
+
+
+def _add_unitigs(table: Table, records: Iterable[_Record]) -> list[_NamedLink]:
+    named: list[_NamedLink] = []
+    for table.line, header, sequence in records:
+        name, *words = header.split() or [b""]
+        links = [_LINK.fullmatch(word) for word in words]
+        named += [(table.line, name, STRANDS[link[1]], link[2], STRANDS[link[3]]) for link in links if link]
+        words = [word for word, link in zip(words, links, strict=True) if not link]
+        tags = words if all(map(_TAG.fullmatch, words)) else [b"DS:Z:" + b" ".join(words)]
+        add_segment(table, name, sequence, b"\t".join([b"", *tags]))
+    return named
+
+
+def _add_fastg(table: Table, records: Iterable[_Record]) -> list[_NamedLink]:
+    named: list[_NamedLink] = []
+    seen: set[bytes] = set()
+    for table.line, header, sequence in records:
+        if not (parts := _FASTG.fullmatch(header)):
+            raise RecordError(f"{shown(header)} is not a FASTG header, NAME:NEXT,NEXT'; like the first one")
+        name, strand = _side(parts[1])
+        forward, number = reverse_complement(sequence) if strand else sequence, table.number_of(name)
+        if parts[1] in seen or not table.is_defined(number):
+            add_segment(table, name, forward, b"")
+        else:
+            start, stop = as_array(table.starts, np.int64)[number : number + 2].tolist()
+            if bytes(memoryview(table.text)[start:stop]).upper() != forward.upper():
+                raise RecordError(f"the two strands of {shown(name)} are not each other's reverse complement")
+        seen.add(parts[1])
+        named += [(table.line, name, strand, *_side(head)) for head in (parts[2] or b"").split(b",") if head]
+    return named
+
+
+def _side(word: bytes) -> tuple[bytes, int]:
+    return word.rstrip(b"'").lstrip(b"~"), word.endswith(b"'")
+
+
+def _linked(table: Table, tail: bytes, head: bytes) -> int:
+    """Logan puts an accession before each record's number, and not before the numbers in its links."""
+    prefixed = _NUMBERED.fullmatch(tail) if head.isdigit() else None
+    for name in [head, prefixed[1] + head] if prefixed else [head]:
+        if table.is_defined(number := table.number_of(name)):
+            return number
+    raise RecordError(f"a link to {shown(head)}, which no record is named")
+
+
+def _find_overlap(graph: SequenceGraph, source: str, is_fastg: bool) -> None:
+    """No assembler writes its k. The overlap is the longest on which all links agree, or else most of them."""
+    sample = graph.links[:: -(-len(graph.links) // _SAMPLE)].copy()
+    lengths = np.diff(graph.starts)[sample[:, :2] >> 1]
+    fits = []
+    for overlap in range(min(int(np.median(lengths.min(axis=1))), _LONGEST_K), 0, -1):
+        sample[:, 2] = overlap
+        fitting = int((is_exact(graph, sample) & (lengths.max(axis=1) > overlap)).sum())
+        if 2 * fitting > len(sample):
+            graph.links[:, 2] = overlap
+            if fitting == len(sample) and is_exact(graph, graph.links).all():
                 return
-    raise NengthError(f"{source}: no one overlap fits all of its L: fields; convert it to GFA with their overlaps")
+            fits.append((fitting, overlap))
+    if not fits and not is_fastg:
+        raise NengthError(f"{source}: no one overlap fits its L: fields; convert it to GFA with their overlaps")
+    graph.links[:, 2] = max(fits, default=(0, 0))[1]

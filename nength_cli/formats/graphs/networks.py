@@ -1,6 +1,5 @@
-"""networkx graphs and GraphML."""
+"""networkx graphs, and writing GraphML."""
 
-import io
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
@@ -9,7 +8,6 @@ import networkx as nx
 
 from nength_cli.errors import NengthError, shown
 from nength_cli.formats.graphs.edge_list import label_among
-from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.named_digraph import Entry
 from nength_cli.graph.sequence_graph import SequenceGraph
 
@@ -28,18 +26,6 @@ def network_entries(network: Any, source: str) -> Iterator[Entry]:
         yield str(tail), str(head), label
         if not network.is_directed():
             yield str(head), str(tail), label
-
-
-def read_graphml(source: Input) -> Iterator[Entry]:
-    text = io.BufferedReader(source.stream).read()
-    text = re.sub(rb"""(?i)^(\s*<\?xml[^>]*encoding=["'])utf-(16|32)\w*""", rb"\1utf-8", text, count=1)
-    if b"xmlns" not in text:
-        text = text.replace(b"<graphml", b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"', 1)
-    try:
-        network = nx.read_graphml(io.BytesIO(text.lstrip()), force_multigraph=True)
-    except (SyntaxError, nx.NetworkXError, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise NengthError(f"{source.name} is not GraphML that networkx can read: {error}") from error
-    return network_entries(network, source.name)
 
 
 def entries_as_network(entries: Iterable[Entry], names: Iterable[str] = ()) -> Any:

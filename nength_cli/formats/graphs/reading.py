@@ -1,54 +1,80 @@
 """Reads a graph in whichever format its content shows."""
 
 from contextlib import ExitStack
+from typing import NamedTuple
 
 from nength_cli.errors import NengthError, UsageError
 from nength_cli.formats.graphs.edge_list import read_edge_list
 from nength_cli.formats.graphs.fasta import read_fasta_graph
+from nength_cli.formats.graphs.gbz.reader import read_gbz
 from nength_cli.formats.graphs.gfa.reader import read_gfa
+from nength_cli.formats.graphs.gfa.shard_marks import HEADER
 from nength_cli.formats.reads.indexed_fasta import indexed_fasta
-from nength_cli.formats.streams.inputs import Input, open_input
-from nength_cli.formats.streams.signatures import text_kind
+from nength_cli.formats.streams.inputs import Input, as_text, open_input
+from nength_cli.formats.streams.signatures import GRAPH_FORMATS, is_gbz, network_kind, text_kind
+from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
 from nength_cli.graph.sequence_graph import SequenceGraph
 
 
-def graph_format(source: Input) -> str:
-    kind = text_kind(source.start)
+class Reading(NamedTuple):
+    kind: str | None = None
+    sequences: str | None = None
+    alphabet: str | None = None
+    node_ids: bool = False
+    temp_dir: str | None = None
+    with_paths: bool = True
+
+    def check(self, kind: str, source: str) -> None:
+        if kind not in GRAPH_FORMATS or self.alphabet not in (None, "dna", "protein"):
+            raise UsageError(f"--format is one of {', '.join(GRAPH_FORMATS)}, and --alphabet is dna or protein")
+        if self.sequences and kind != "gfa":
+            raise UsageError(f"--sequences fills in the segments of a GFA, and {source} is not one")
+        if self.node_ids and kind != "gbz":
+            raise UsageError(f"--node-ids names the segments of a GBZ, and {source} is not one")
+        if self.alphabet and kind not in ("gfa", "gbz", "fasta"):
+            raise UsageError("--alphabet is for GFA, GBZ and FASTA; an edge list's labels are matched literally")
+
+
+def recognised(source: Input, kind: str | None = None) -> tuple[Input, str]:
+    """Takes a source of bytes. Gives it back, as text unless it is a GBZ, with its format."""
+    if kind == "gbz" or (kind is None and is_gbz(source.start)):
+        return source, "gbz"
+    source = as_text(source)
+    return source, kind or _text_format(source)
+
+
+def _text_format(source: Input) -> str:
+    kind = "gfa" if source.start.startswith(HEADER) else text_kind(source.start)
     if kind == "empty":
         raise NengthError(f"{source.name} is empty")
     if kind == "sam" or (kind == "fastq" and b"\n+" in source.start):
         raise NengthError(f"{source.name} holds reads, not a graph; search them with `nength locate INDEX READS`")
-    return kind if kind in ("gfa", "fasta", "graphml") else "edgelist"
+    if kind not in ("gfa", "fasta", "graphml"):
+        kind = network_kind(source.start) or "edgelist"
+    if kind == "dot":
+        raise NengthError(f"{source.name} is Graphviz DOT, which is not read; write it as GraphML, GML or an edge list")
+    return kind
 
 
-def read_graph(
-    path: str,
-    kind: str | None = None,
-    sequences: str | None = None,
-    with_paths: bool = True,
-    alphabet: str | None = None,
-) -> SequenceGraph | NamedDigraph:
-    if kind not in (None, "gfa", "fasta", "edgelist", "graphml") or alphabet not in (None, "dna", "protein"):
-        raise UsageError("--format is gfa, fasta, edgelist or graphml, and --alphabet is dna or protein")
+def read_graph(path: str, how: Reading) -> SequenceGraph | NamedDigraph:
     with ExitStack() as stack:
-        source = stack.enter_context(open_input(path))
-        kind = kind or graph_format(source)
-        if sequences and kind != "gfa":
-            raise UsageError(f"--sequences fills in the segments of a GFA, and {source.name} is not one")
+        source, kind = recognised(stack.enter_context(open_input(path, text=False)), how.kind)
+        how.check(kind, source.name)
+        spool = Spool(how.temp_dir) if how.with_paths else None
+        if kind == "gbz":
+            return read_gbz(source, spool, how.alphabet, how.node_ids)
         if kind == "gfa":
-            fetch = stack.enter_context(indexed_fasta(sequences)).sequence if sequences else None
-            return read_gfa(source, fetch, with_paths, alphabet)
+            fetch = stack.enter_context(indexed_fasta(how.sequences)).sequence if how.sequences else None
+            return read_gfa(source, spool, how.alphabet, fetch)
         if kind == "fasta":
-            return read_fasta_graph(source, with_paths, alphabet)
-        if alphabet:
-            raise UsageError("--alphabet is for GFA and FASTA; an edge list's labels are matched literally")
-        if kind == "graphml":
-            from nength_cli.formats.graphs.networks import read_graphml
-
-            graph = from_entries(read_graphml(source))
-        else:
+            return read_fasta_graph(source, how.with_paths, how.alphabet)
+        if kind == "edgelist":
             graph = from_entries(read_edge_list(source))
+        else:
+            from nength_cli.formats.graphs.network_files import read_network
+
+            graph = from_entries(read_network(source, kind))
         if not graph.names:
             raise NengthError(f"{source.name} has no vertices")
         return graph

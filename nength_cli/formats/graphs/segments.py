@@ -1,41 +1,45 @@
-"""Collects the segments of a sequence graph, from GFA or FASTA."""
-
-from array import array
+"""From a table of segments and links, read from GFA or FASTA, to a sequence graph."""
 
 import numpy as np
 
-from nength_cli import limits
 from nength_cli.errors import NengthError, shown
+from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa.records import RecordError
-from nength_cli.graph.digraph import Array, check_size, offsets
-from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph, count_bytes, guess_alphabet
+from nength_cli.graph.digraph import Array, as_array
+from nength_cli.graph.sequence_graph import Notes, SequenceGraph, guess_alphabet
+from nength_cli.graph.texts import Texts, count_bytes
 
-_SEQUENCE_BYTES = bytes([*range(65, 91), *range(97, 123)]) + b"=.*-"
+SEQUENCE_BYTES = bytes([*range(65, 91), *range(97, 123)]) + b"=.*-"
 
 
-class SegmentTable:
-    def __init__(self) -> None:
-        self.numbers: dict[bytes, int] = {}
-        self.sizes = array("q")
-        self._text = bytearray()
+def add_segment(table: Table, name: bytes, sequence: bytes, note: bytes, length: int | None = None) -> None:
+    if not name:
+        raise RecordError("a segment has no name")
+    if not sequence.isalpha() and (odd := sequence.translate(None, SEQUENCE_BYTES)):
+        raise RecordError(f"the sequence of {shown(name)} holds {shown(odd[:1])}, which is not a letter")
+    if not table.add_segment(name, sequence, len(sequence) if length is None else length, note):
+        raise RecordError(f"segment {shown(name)} is defined twice; give each one a name of its own")
 
-    def add(self, name: bytes, sequence: bytes) -> None:
-        if not name:
-            raise RecordError("a segment has no name")
-        if self.numbers.setdefault(name, len(self.sizes)) != len(self.sizes):
-            raise RecordError(f"segment {shown(name)} is defined twice; give each one a name of its own")
-        if not sequence.isalpha() and (odd := sequence.translate(None, _SEQUENCE_BYTES)):
-            raise RecordError(f"the sequence of {shown(name)} holds {shown(odd[:1])}, which is not a letter")
-        self.sizes.append(len(sequence))
-        self._text += sequence
-        if len(self._text) > limits.VERTICES:
-            check_size(len(self._text))
 
-    def graph(self, name: str, links: Array, paths: list[Path], notes: Notes, alphabet: str | None) -> SequenceGraph:
-        if not self.numbers:
-            raise NengthError(f"{name} has no segments")
-        if len(self.numbers) > limits.SEGMENTS:
-            raise NengthError(f"{name} has more than {limits.SEGMENTS:,} segments; divide it with `nength split`")
-        text, starts = np.frombuffer(self._text, np.uint8), offsets(np.frombuffer(self.sizes, np.int64))
-        alphabet = alphabet or guess_alphabet(count_bytes(text))
-        return SequenceGraph(list(self.numbers), text, starts, links, paths, notes, alphabet)
+def sides_by_name(table: Table) -> Array | None:
+    """For 2 x a name's number + strand, the side. None if they are the same, and -1 for a name with no segment."""
+    places = as_array(table.places, np.int64)
+    if len(places) == len(table.defined) // 4 and (np.diff(places) == 1).all():
+        return None
+    sides = np.repeat(np.where(places < 0, -1, 2 * places).astype(np.int32), 2)
+    sides[1::2] |= 1
+    return sides
+
+
+def graph_of(table: Table, sides: Array | None, source: str, alphabet: str | None) -> SequenceGraph:
+    """The graph takes over the table's memory."""
+    if not len(table.defined):
+        raise NengthError(f"{source} has no segments")
+    links = as_array(table.links, np.int32).reshape(-1, 3)
+    if sides is not None:
+        for column in 0, 1:
+            links[:, column] = sides[links[:, column]]
+    names = Texts.in_buffers(table.names.text, table.names.starts).take(as_array(table.defined, np.int32))
+    notes = Notes(as_array(table.kinds, np.uint8), table.segment_notes, table.link_notes, [])
+    text, starts = as_array(table.text, np.uint8), as_array(table.starts, np.int64)
+    return SequenceGraph(names, text, starts, links, [], notes, alphabet or guess_alphabet(count_bytes(text)))

@@ -1,14 +1,14 @@
 """FASTA by name or region, for --sequences and --region."""
 
 import os
-import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from nength_cli.errors import NengthError, UsageError, shown, warn
+from nength_cli.errors import NengthError, shown
 from nength_cli.formats.reads.fasta import fasta_records
+from nength_cli.formats.reads.regions import parse_region
 from nength_cli.formats.streams.inputs import open_input
 
 
@@ -28,23 +28,14 @@ class IndexedFasta:
         record = self._record(name)
         return b"" if record is None else str(record.seq).encode()
 
-    def region(self, region: str) -> bytes | None:
-        """NAME, NAME:START or NAME:START-END, counted from 1 with both ends included. None if no such name."""
-        if os.fsencode(region) in self._numbers:
-            return self.sequence(os.fsencode(region))
-        parts = re.fullmatch(r"\{?(.*?)\}?:(\d[\d,]*)(?:-(\d[\d,]*)?)?", region)
-        if not parts or os.fsencode(parts[1]) not in self._numbers:
+    def region(self, text: str) -> bytes | None:
+        """None if no record has its name."""
+        region = parse_region(text, self._numbers)
+        if region is None:
             return None
-        record = self._record(os.fsencode(parts[1]))
-        length = 0 if record is None else len(record)
-        start, end = int(parts[2].replace(",", "")), int((parts[3] or str(length)).replace(",", ""))
-        if start > length:
-            raise NengthError(f"--region {region} starts past the end of its sequence, which has {length:,} letters")
-        if not 1 <= start <= end:
-            raise UsageError(f"--region {region}: START counts from 1, and END is no less than START")
-        if end > length:
-            warn(f"--region {region} is cut at the end of its sequence, which has {length:,} letters")
-        return str(record[start - 1 : min(end, length)].seq).encode()
+        record = self._record(region.name)
+        start, stop = region.within(0 if record is None else len(record))
+        return str(record[start:stop].seq).encode() if stop else b""
 
 
 @contextmanager

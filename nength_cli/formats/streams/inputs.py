@@ -3,17 +3,17 @@
 import codecs
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
 from nength_cli.formats.streams import signatures
+from nength_cli.formats.streams.codecs import Decompressed
 
 _START = 1 << 16
 _BLOCK = 1 << 18
-_BGZF_FIELD = b"\x06\x00BC\x02\x00"  # bytes 10 to 15 of a block; its size less one follows
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,22 +27,30 @@ class Input(NamedTuple):
     start: bytes  # the first 64 KiB, which `stream` also gives
     stream: Any  # with readinto
 
+    def blocks(self) -> Iterator[tuple[bytearray, int]]:
+        """A buffer, which is used again, and how much of it is whole lines. The last is given a newline if need be."""
+        block, size = bytearray(4 * _BLOCK), 0
+        while True:
+            if size + _BLOCK > len(block):
+                if size > limits.LINE_BYTES:
+                    raise NengthError(f"{self.name} has a line of more than {limits.LINE_BYTES:,} bytes, the limit")
+                block = block + bytes(min(len(block) // 2, limits.LINE_BYTES + 2 * _BLOCK - size))
+            count = self.stream.readinto(memoryview(block)[size : size + 4 * _BLOCK])
+            if not count:
+                break
+            stop, size = block.rfind(b"\n", size, size + count) + 1, size + count
+            if stop:
+                yield block, stop
+                block[: size - stop] = block[stop:size]
+                size -= stop
+        if size:
+            block[size] = 10
+            yield block, size + 1
+
     def lines(self) -> Iterator[bytes]:
         """Each line without its newline."""
-        block, pieces, size = bytearray(_BLOCK), [], 0
-        while count := self.stream.readinto(block):
-            lines = bytes(memoryview(block)[:count]).split(b"\n")
-            pieces.append(lines[0])
-            size += len(lines[0])
-            if size > limits.LINE_BYTES:
-                raise NengthError(f"{self.name} has a line of more than {limits.LINE_BYTES:,} bytes, the limit")
-            if len(lines) > 1:
-                lines[0] = b"".join(pieces)
-                pieces = [lines.pop()]
-                size = len(pieces[0])
-                yield from lines
-        if size:
-            yield b"".join(pieces)
+        for block, stop in self.blocks():
+            yield from bytes(memoryview(block)[: stop - 1]).split(b"\n")
 
 
 @contextmanager
@@ -54,12 +62,32 @@ def open_input(path: str, text: bool = True) -> Iterator[Input]:
         stream = _Rewound(stack.enter_context(open(0 if path == "-" else path, "rb", 0, closefd=path != "-")))
         for _ in range(2):  # a download is sometimes compressed twice
             if kind := signatures.compression(stream.start):
-                stream = _Rewound(stack.enter_context(_Decompressed(stream, kind, name)))
-        if text:
-            stream = _as_utf8(stream, name)
-            if kind := signatures.binary_kind(stream.start[:4096], path):
-                raise NengthError(f"{name} is {kind}")
-        yield Input(name, stream.start, stream)
+                stream = _Rewound(stack.enter_context(Decompressed(stream, stream.start, kind, name)))
+        source = Input(name, stream.start, stream)
+        yield as_text(source) if text else source
+
+
+def as_text(source: Input) -> Input:
+    stream = _as_utf8(source.stream, source.name)
+    if kind := signatures.binary_kind(stream.start[:4096], source.name):
+        raise NengthError(f"{source.name} is {kind}")
+    return Input(source.name, stream.start, stream)
+
+
+def input_of(name: str, blocks: Iterable[bytes]) -> Input:
+    """For text that the program makes itself."""
+    stream = _Rewound(_Joined(iter(blocks)))
+    return Input(name, stream.start, stream)
+
+
+class _Joined:
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks, self._unread = blocks, io.BytesIO()
+
+    def readinto(self, block: Any) -> int:
+        while not (count := self._unread.readinto(block)) and (more := next(self._blocks, None)) is not None:
+            self._unread = io.BytesIO(more)
+        return count
 
 
 class _Rewound(io.RawIOBase):
@@ -71,7 +99,6 @@ class _Rewound(io.RawIOBase):
             size += count
         self.start, self._ended = bytes(block[:size]), size < _START
         self._unread = io.BytesIO(self.start)
-        self.last_bytes: bytearray | None = None
 
     def skip(self, count: int) -> None:
         self.start = self.start[count:]
@@ -81,43 +108,7 @@ class _Rewound(io.RawIOBase):
         return True
 
     def readinto(self, block: Any) -> int:
-        count: int = self._unread.readinto(block) or (0 if self._ended else self._source.readinto(block))
-        if self.last_bytes is not None:
-            self.last_bytes += memoryview(block)[:count]
-            del self.last_bytes[:-_START]
-        return count
-
-
-class _Decompressed(io.RawIOBase):
-    def __init__(self, source: _Rewound, kind: str, name: str) -> None:
-        from xopen import xopen
-
-        self._source, self._name = source, name
-        if kind == "gz" and source.start[10:16] == _BGZF_FIELD:
-            source.last_bytes = bytearray()
-        self._file: Any = xopen(io.BufferedReader(source), "rb", format=kind, threads=0)
-
-    def readinto(self, block: Any) -> int:
-        try:
-            count: int = self._file.readinto(block)
-        except MemoryError:
-            raise
-        except Exception as error:  # each codec has exceptions of its own
-            raise NengthError(f"{self._name} is truncated or corrupt ({error}); copy it again") from error
-        if not count and _ends_with_full_bgzf_block(self._source.last_bytes or bytearray()):
-            raise NengthError(f"{self._name} is truncated (it has no BGZF end marker); copy it again")
-        return count
-
-    def close(self) -> None:
-        if hasattr(self, "_file"):
-            self._file.close()
-        super().close()
-
-
-def _ends_with_full_bgzf_block(last: bytearray) -> bool:
-    """BGZF ends with an empty block. Cut between two blocks, it is still valid gzip."""
-    at = last.rfind(_BGZF_FIELD)
-    return at >= 10 and at - 9 + int.from_bytes(last[at + 6 : at + 8], "little") == len(last) and any(last[-4:])
+        return self._unread.readinto(block) or (0 if self._ended else int(self._source.readinto(block)))
 
 
 class _Recoded(io.RawIOBase):

@@ -4,6 +4,8 @@ import re
 
 INDEX_MAGIC = b"\x89NENGTH\n"
 PARTIAL_MAGIC = b"\x89NENGTP\n"
+GBZ_MAGIC = b"GBZ "
+GRAPH_FORMATS = ("gfa", "gbz", "fasta", "edgelist", "graphml", "gml", "json")
 
 _COMPRESSIONS = {
     "gz": rb"\x1f\x8b",
@@ -17,14 +19,16 @@ _BINARY_KINDS = [
     (re.escape(INDEX_MAGIC), "a nength index; it goes first, as in `nength locate INDEX READS`"),
     (re.escape(PARTIAL_MAGIC), "a partial result; give it to `nength merge`"),
     (rb"BAM\x01|CRAM", "a BAM or CRAM file; get its reads with `samtools fastq`"),
-    (rb"GBZ |.{0,12}\x03GBZ", "a GBZ graph; convert it with `vg convert -f`"),
+    (GBZ_MAGIC, "a GBZ graph; index it with `nength build`"),
+    (rb".{0,12}\x03GBZ", "a GBZ graph in vg's wrapping; convert it with `vg convert -f`"),
+    (rb"7k7k", "a GBWT, which has paths but no sequences; give the GBZ"),
     (rb".{1,12}\x02VG", "a vg graph; convert it with `vg convert -f`"),
     (rb".{1,12}\x03GAM", "a GAM file; get its reads with `vg view -X`"),
     (rb"\x76\x80\xbd\xba", "an odgi graph; convert it with `odgi view -g -i`"),
     (rb"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as text"),
     (rb".{257}ustar", "a tar archive; unpack it"),
 ]
-_BY_SUFFIX = {".gbz": 3, ".vg": 4, ".pg": 4, ".xg": 4, ".hg": 4, ".og": 6}
+_BY_SUFFIX = {".vg": 6, ".pg": 6, ".xg": 6, ".hg": 6, ".og": 8}
 
 _GFA_RECORD = (
     rb"H\s+\w\w:\w:|S\s+\S+\s+([A-Za-z=.]{2,}|\*\s+\w\w:\w:|\S\s+\w\w:\w:|\d+\s+[A-Za-z*])|S\t[^\t]+\t(\t|$)"
@@ -36,6 +40,11 @@ def compression(start: bytes) -> str | None:
     if start[:1] in b">@":
         return None
     return next((name for name, pattern in _COMPRESSIONS.items() if re.match(pattern, start)), None)
+
+
+def is_gbz(start: bytes) -> bool:
+    """Its version has zero bytes, which an edge from a vertex named GBZ has not."""
+    return start.startswith(GBZ_MAGIC) and (b"\0" in start[4:16] or start == GBZ_MAGIC)
 
 
 def binary_kind(start: bytes, path: str) -> str | None:
@@ -72,6 +81,18 @@ def text_kind(start: bytes) -> str:
     if all(len(fields) == 3 and fields[0] == b"S" and fields[2] in b"ACGTUNacgtun*" for fields in segments):
         return "gfa" if len({fields[1] for fields in segments}) == len(segments) > 0 else "plain"
     return "plain"
+
+
+def network_kind(start: bytes) -> str | None:
+    """For plain text: gml, json or dot, or None if it may be an edge list."""
+    start = re.sub(rb"(?ms)^\s*(#[^\n]*|//[^\n]*|/\*.*?\*/)", b"", start).lstrip()
+    if re.match(rb"((Creator|Version)\s[^\n]*\s+)*graph\s*\[", start):
+        return "gml"
+    if re.match(rb'\{\s*"[^"\n]*"\s*:', start):
+        return "json"
+    if re.match(rb"(?i)(strict\s+)?(di)?graph\b[^{\t]{0,200}\{", start) and re.search(rb"->|--|\}\s*$", start):
+        return "dot"
+    return None
 
 
 def describe_file(start: bytes, path: str) -> str:

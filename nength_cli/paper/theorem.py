@@ -15,7 +15,7 @@ from nength_cli import limits
 from nength_cli.errors import NengthError, shown
 from nength_cli.graph.digraph import Array
 from nength_cli.graph.named_digraph import Entry, NamedDigraph
-from nength_cli.transform.whole import State, Successors, step
+from nength_cli.paper.whole import State, Successors, step
 
 Moves = list[dict[str, int]]  # for each vertex and label, the one head
 

@@ -1,44 +1,38 @@
-"""The graph back from its index. The state that a singleton's edge leads to is the set of the edge's heads."""
+"""The digraph back from stored rows. The state that a singleton's edge leads to is the set of the edge's heads."""
 
 import numpy as np
 
-from nength_cli.errors import DamagedIndexError
 from nength_cli.graph.digraph import NO_LABEL, Array, Digraph
-from nength_cli.graph.named_digraph import NamedDigraph
-from nength_cli.graph.sequence_graph import SequenceGraph
-from nength_cli.index.notes import unpack_notes
+from nength_cli.graph.sequence_graph import BASES, first_vertices
+from nength_cli.index._rows import Rows
 from nength_cli.index.stored import StoredIndex
-from nength_cli.transform.kept import restore_sequence_graph
 from nength_cli.transform.packing import BASE_BLOCK
 
 
-def invert(index: StoredIndex) -> SequenceGraph | NamedDigraph:
-    index.verify()
-    with index.naming_damage():
-        try:
-            digraph = recover_digraph(index)
-            if index.description.alphabet != "labels":
-                return _if_whole(restore_sequence_graph(index, digraph))
-            names = [name.decode(errors="surrogateescape") for name in index.segments.names_list()]
-            order = np.cumsum(np.frombuffer(unpack_notes(index.sections["notes"])["order"], np.int64))
-            if not ((-len(names) <= order) & (order < len(digraph.tails))).all():
-                raise LookupError
-            return NamedDigraph(names, digraph, order)
-        except (LookupError, ValueError) as error:
-            raise DamagedIndexError("its sections contradict each other") from error
+def bases_and_edges(index: StoredIndex, starts: Array, crossings: Array) -> tuple[Array, Array]:
+    """The letters of the segments, and the crossings that the transitions hold, by tail and head vertex.
 
+    Those are all but the ones into an ambiguity code, or along a protein's minus strand.
+    """
+    facts, digraph = index.description, recover_digraph(index)
+    strands = 2 if facts.alphabet == "dna" else 1
+    firsts = first_vertices(starts, strands)
+    forward = np.repeat(np.arange(len(firsts) - 1) & 1 == 0, np.diff(firsts))
+    letters = np.full(1 << 16, ord(BASES[0]), np.uint8)
+    letters[: len(facts.letters)] = list(facts.letters.encode("latin-1"))
 
-def _if_whole(graph: SequenceGraph) -> SequenceGraph:
-    """Each record that the notes list must have its segment, link or path."""
-    notes, count = graph.notes, graph.notes.kinds.count
-    if not (
-        count(b"S") == len(notes.segments) == len(graph.names)
-        and count(b"L") == len(notes.links) == len(graph.links)
-        and len(notes.others) == len(notes.kinds) - len(graph.names) - len(graph.links)
-        and count(b"P") + count(b"W") + count(b"V") <= len(graph.paths)
-    ):
+    is_first = np.zeros(digraph.vertices + 1, bool)
+    is_first[firsts] = True
+    leaving = is_first[digraph.tails + 1]
+    recovered = np.sort(digraph.tails[leaving].astype(np.int64) << 32 | digraph.heads[leaving])
+    crossings = crossings[crossings[:, 0] & 1 < strands]
+    heads = firsts[crossings[:, 1]] + crossings[:, 2]
+    labelled = digraph.labels[heads] != NO_LABEL
+    edges = (firsts[crossings[:, 0] + 1] - 1 << 32 | heads)[labelled]
+    order = np.argsort(edges)
+    if not np.array_equal(edges[order], recovered):
         raise LookupError
-    return graph
+    return letters[digraph.labels[forward]], crossings[labelled][order]
 
 
 def recover_digraph(index: StoredIndex) -> Digraph:
@@ -68,4 +62,5 @@ def members(index: StoredIndex, rows: Array) -> tuple[Array, Array]:
 
 
 def _edges(index: StoredIndex, start: int, stop: int) -> Array:
+    assert isinstance(index.rows, Rows)
     return np.frombuffer(memoryview(index.rows.edges(start, stop, False)), np.uint32).reshape(-1, 3)

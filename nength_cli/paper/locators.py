@@ -1,31 +1,28 @@
-"""The two ways to store states: as arcs of the identifying cycle, and as the paper's locating walks."""
+"""States as the paper's locating walks."""
 
 from typing import Any
 
 import numpy as np
 
 from nength_cli.errors import NengthError
+from nength_cli.index.layout import Description
+from nength_cli.native._numbers import pack_numbers
+from nength_cli.paper._locators import Locators
+from nength_cli.paper.de_bruijn import de_bruijn
 from nength_cli.progress import progress
-from nength_cli.transform._locators import Locators
-from nength_cli.transform._packing import pack_numbers
 from nength_cli.transform._table import StateTable
 from nength_cli.transform.budget import Budget
-from nength_cli.transform.de_bruijn import de_bruijn
 from nength_cli.transform.powerset import Construction
 
 
-def as_arcs(found: Construction, vertex_bits: int) -> dict[str, Any]:
-    table = found.table
-    return {"arcs": table.records, "arc_samples": table.samples, "cycle": pack_numbers(found.order, vertex_bits)}
-
-
-def as_walks(found: Construction, hidden_source: bool, sentinels: int, budget: Budget) -> tuple[dict[str, Any], int]:
+def as_walks(found: Construction, facts: Description, budget: Budget) -> tuple[dict[str, Any], int]:
     """The sections and the number of locators. The identifying cycle runs through the vertices in order."""
+    hidden_source, sentinels = facts.hidden_source, facts.sentinels
     vertices = len(found.order)
     labels = de_bruijn(vertices, sentinels)
     table = StateTable(vertices, min(8 * found.table.count, budget.bytes // 24), hidden_source)
     locators = Locators(found.table, found.order, table, labels, sentinels)
-    with progress("locators") as advance:
+    with progress("locators", "states") as advance:
         more = True
         while more:
             before = table.count

@@ -10,7 +10,7 @@ import numpy as np
 from nength_cli import limits
 from nength_cli.errors import NengthError
 from nength_cli.graph.digraph import NO_LABEL, Digraph
-from nength_cli.transform.de_bruijn import de_bruijn
+from nength_cli.paper.de_bruijn import de_bruijn
 
 State = frozenset[int]
 Successors = list[dict[str, set[int]]]  # for each vertex and label, the heads

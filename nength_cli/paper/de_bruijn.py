@@ -3,7 +3,7 @@
 import numpy as np
 
 from nength_cli.graph.digraph import Array
-from nength_cli.transform._de_bruijn import Subgraph
+from nength_cli.paper._de_bruijn import Subgraph
 
 
 def de_bruijn(length: int, radix: int) -> Array:

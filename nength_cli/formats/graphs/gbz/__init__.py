@@ -1,0 +1,1 @@
+"""GBZ: a graph and its haplotypes, as vg and gbwtgraph store them."""

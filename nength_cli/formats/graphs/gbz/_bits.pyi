@@ -1,0 +1,6 @@
+from typing import Any
+
+from nength_cli.native._buffer import Buffer
+
+def sparse_numbers(high_in: Any, low_in: Any, count: int, width: int, last: int) -> Buffer | None: ...
+def letters(words_in: Any, count: int, width: int, alphabet: bytes) -> Buffer | None: ...

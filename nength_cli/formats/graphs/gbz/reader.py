@@ -1,0 +1,93 @@
+"""A GBZ as the sequence graph of its GFA: the segments and links that its paths take, and the paths."""
+
+import numpy as np
+
+from nength_cli import limits
+from nength_cli.errors import NengthError
+from nength_cli.formats.graphs.gbz._gbwt import PATHS_AT_ONCE
+from nength_cli.formats.graphs.gbz.contents import Contents, read_contents
+from nength_cli.formats.graphs.segments import SEQUENCE_BYTES
+from nength_cli.formats.graphs.spooled_paths import spooled_differences
+from nength_cli.formats.streams.inputs import Input
+from nength_cli.formats.streams.spool import Spool
+from nength_cli.graph.digraph import Array, as_array, offsets
+from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph, guess_alphabet
+from nength_cli.graph.texts import Texts, count_bytes
+
+
+def read_gbz(source: Input, spool: Spool | None, alphabet: str | None, node_ids: bool) -> SequenceGraph:
+    """With no `spool`, paths are left out."""
+    contents = read_contents(source)
+    present = as_array(contents.gbwt.visits, np.uint32)[::2] > 0
+    if len(contents.segment_names) and not node_ids:
+        names, firsts, stops = _translated(contents, present, source.name)
+    else:
+        firsts = np.flatnonzero(present)
+        names, stops = Texts.decimal(firsts + contents.first_node), firsts + 1
+    if not len(names):
+        raise NengthError(f"{source.name} has no segments")
+    sides = np.full(2 * len(present), -1, np.int32)
+    sides[2 * firsts] = np.arange(0, 2 * len(names), 2, dtype=np.int32)
+    sides[2 * stops - 1] = np.arange(1, 2 * len(names), 2, dtype=np.int32)
+    links = _links(as_array(contents.gbwt.steps, np.int32).reshape(-1, 2), sides, present, source.name)
+
+    nodes = contents.sequences.take(np.flatnonzero(present))
+    starts, counts = nodes.starts[offsets(stops - firsts)], count_bytes(nodes.text)
+    if counts[list(SEQUENCE_BYTES)].sum() != len(nodes.text):
+        raise NengthError(f"{source.name} is a damaged GBZ: a sequence holds something that is not a letter")
+    header = b"H\tVN:Z:1.1" + (b"\tRS:Z:" + contents.reference_samples if contents.reference_samples else b"")
+    notes = Notes(np.empty(0, np.uint8), b"\n" * len(names), b"\n" * len(links), [header])
+    graph = SequenceGraph(names, nodes.text, starts, links, [], notes, alphabet or guess_alphabet(counts))
+    path_kinds = _add_paths(graph, contents, sides, spool, source.name) if spool else b""
+    notes.kinds = as_array(b"O" + b"S" * len(names) + b"L" * len(links) + path_kinds, np.uint8)
+    return graph
+
+
+def _translated(contents: Contents, present: Array, source: str) -> tuple[Texts, Array, Array]:
+    """The names of the segments that paths visit, and each one's range of nodes."""
+    bounds = np.clip(contents.segment_nodes - contents.first_node, 0, len(present))
+    visited = np.diff(offsets(present)[bounds])
+    chosen = np.flatnonzero(visited)
+    names = contents.segment_names.take(chosen)
+    whole = (visited == np.diff(contents.segment_nodes))[chosen].all() and visited.sum() == present.sum()
+    if not whole or not np.diff(names.starts).all():
+        raise _partial_segments(source)
+    return names, bounds[chosen], bounds[chosen + 1]
+
+
+def _links(steps: Array, sides: Array, present: Array, source: str) -> Array:
+    """A step inside a segment goes to the next node, and any other from the end of a side to the start of one."""
+    tails, ends = sides[steps[:, 0] ^ 1], steps[:, 1] < 0
+    heads = sides[steps[:, 1]]
+    used = present[steps[:, 0] >> 1] & (ends | present[steps[:, 1] >> 1])
+    inside = (heads < 0) & ~ends & (steps[:, 1] == steps[:, 0] + 2 - 4 * (steps[:, 0] & 1))
+    if (used & np.where(tails < 0, ~inside, (heads < 0) & ~ends)).any():
+        raise _partial_segments(source)
+    used &= (tails >= 0) & ~ends
+    links = np.zeros((np.count_nonzero(used), 3), np.int32)
+    links[:, 0], links[:, 1] = tails[used] ^ 1, heads[used]
+    return links
+
+
+def _partial_segments(source: str) -> NengthError:
+    return NengthError(f"{source}: its paths do not take its named segments whole; --node-ids reads its nodes instead")
+
+
+def _add_paths(graph: SequenceGraph, contents: Contents, sides: Array, spool: Spool, source: str) -> bytes:
+    """Returns the kinds of their records."""
+    names, kinds = contents.path_names, bytearray()
+    for first in range(0, len(names), PATHS_AT_ONCE):
+        batch = names[first : first + PATHS_AT_ONCE]
+        followed = contents.gbwt.follow(first, len(batch), sides, graph.starts, limits.PATH_STEPS_EACH)
+        if followed is None:
+            raise NengthError(f"{source} has a path of more than {limits.PATH_STEPS_EACH:,} steps, the limit")
+        for name, (differences, bases) in zip(batch, followed, strict=True):
+            load, record = spooled_differences(spool, differences), 1 + len(graph.names) + len(graph.links) + len(kinds)
+            if isinstance(name, bytes):
+                graph.paths.append(Path(name, load, record))
+                graph.notes.others.append(b"*")
+            else:
+                graph.paths.append(Path(b"%b#%d#%b" % name[:3], load, record, name[3]))
+                graph.notes.others.append(b"%b\t%d\t%b\t%d\t%d" % (*name, name[3] + bases))
+            kinds += b"P" if isinstance(name, bytes) else b"W"
+    return bytes(kinds)

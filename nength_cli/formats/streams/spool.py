@@ -1,0 +1,64 @@
+"""A temporary file for what does not fit in memory. It has no name, so nothing is left however the run ends."""
+
+import io
+import os
+import tempfile
+import threading
+import weakref
+from typing import Any, BinaryIO
+
+from nength_cli.errors import NengthError
+
+_IN_MEMORY = 1 << 23
+
+
+class Spool:
+    def __init__(self, folder: str | None = None) -> None:
+        self._folder, self._lock, self.size = folder, threading.Lock(), 0
+        self._file: BinaryIO = io.BytesIO()
+
+    def append(self, data: Any) -> tuple[int, int]:
+        """Returns where the bytes are, for `read`."""
+        view = memoryview(data)
+        with self._lock:
+            start = self.size
+            try:
+                if isinstance(self._file, io.BytesIO) and start + view.nbytes > _IN_MEMORY:
+                    self._move_to_disk(self._file.getvalue())
+                self._file.seek(start)
+                self._write(view.cast("B") if view.nbytes else memoryview(b""))
+            except OSError as error:
+                raise NengthError(
+                    f"cannot write a temporary file in {self._folder or tempfile.gettempdir()}: {error.strerror}; "
+                    "make room there, or give --temp-dir"
+                ) from error
+            self.size += view.nbytes
+        return start, view.nbytes
+
+    def read(self, start: int, size: int) -> bytes:
+        with self._lock:
+            self._file.seek(start)
+            data = self._file.read(size)
+            while len(data) < size and (more := self._file.read(size - len(data))):
+                data += more
+        return data
+
+    def _move_to_disk(self, held: bytes) -> None:
+        self._file = tempfile.TemporaryFile(buffering=0, prefix=".nength-", dir=self._folder)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        self._write(memoryview(held))
+
+    def _write(self, view: memoryview) -> None:
+        while view:
+            view = view[self._file.write(view) :]
+
+
+def temporary_folder(chosen: str | None, output: str) -> str | None:
+    """The chosen one, or the output's. None is the system's, for an output that is a pipe or a device."""
+    if chosen:
+        if not (os.path.isdir(chosen) and os.access(chosen, os.W_OK | os.X_OK)):
+            raise NengthError(f"--temp-dir {chosen} is not a folder that can be written in")
+        return chosen
+    if output in ("-", "/dev/stdout") or (os.path.exists(output) and not os.path.isfile(output)):
+        return None
+    return os.path.dirname(os.path.realpath(output))
