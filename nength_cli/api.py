@@ -166,7 +166,7 @@ class Index:
 
     def _rows(self, sequence: str, matching: Matching, reporting: Reporting) -> list[dict[str, Any]]:
         text = io.BytesIO()
-        self._search(matching, reporting).run(Queries(sequences=[sequence], named=False), text)
+        self._search(matching, reporting).run(Queries(sequences=[sequence], named=False), text, measures=False)
         rows: list[dict[str, Any]] = json.loads(b"[" + b",".join(text.getvalue().split(b"\n")[:-1]) + b"]")
         for row in rows:
             del row["query"]
@@ -200,6 +200,8 @@ def build(
     max_states: int | None = None,
     max_memory: int | None = None,
     compact: bool = False,
+    rows: str = "auto",
+    threads: int = 1,
     node_ids: bool = False,
     temp_dir: _Path | None = None,
 ) -> Index:
@@ -208,7 +210,9 @@ def build(
     from nength_cli.formats.streams.spool import temporary_folder
     from nength_cli.jobs.building import build_from_file, build_from_network
 
-    options = BuildOptions(states, sentinels, max_states, max_memory, compact, no_paths, inexact_overlaps)
+    options = BuildOptions(
+        states, sentinels, max_states, max_memory, compact, no_paths, inexact_overlaps, threads, rows
+    )
     path = os.fspath(graph) if isinstance(graph, str | os.PathLike) else None
     fasta = None if sequences is None else os.fspath(sequences)
     memory = io.BytesIO()

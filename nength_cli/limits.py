@@ -1,6 +1,8 @@
 """The stated limits. docs/inputs.md lists them for users."""
 
 VERTICES = 2_000_000_000  # rows are 32-bit numbers, and the spanners need the other half
+STORED_BY_DEFAULT = 2**28  # vertices; a larger DNA graph gets computed rows
+COMPUTED_VERTICES = 2**40 - 2
 ROWS = 2**32 - 16
 EDGES = 2**31 - 1
 LABELS = 65_000  # labels are 16-bit numbers

@@ -4,11 +4,14 @@ import shutil
 import subprocess
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import nength_cli
+from nength_cli import api
+from nength_cli.transform.options import BuildOptions
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
@@ -58,8 +61,11 @@ def tabs(text):
     return text.replace(" / ", "\n").replace(" ", "\t") + "\n"
 
 
-def build(content, output=None, **options):
-    return nength_cli.build(write("graph.in", content), output, **options)
+def build(content, output=None, tuning=None, **options):
+    with pytest.MonkeyPatch.context() as patch:
+        if tuning:
+            patch.setattr(api, "BuildOptions", partial(BuildOptions, tuning=tuning))
+        return nength_cli.build(write("graph.in", content), output, **options)
 
 
 def build_quietly(content, output=None, **options):

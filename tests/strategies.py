@@ -3,6 +3,8 @@
 import naive
 from hypothesis import strategies as st
 
+from nength_cli.transform.options import Tuning
+
 
 @st.composite
 def edge_lists(draw, most=9):
@@ -41,10 +43,27 @@ def sequence_graphs(draw, overlaps=True, protein=False, most=7):
     return graph
 
 
+tunings = st.builds(
+    Tuning,
+    least_bits=st.sampled_from([0, 0, 33, 40]),
+    depth=st.integers(0, 8),
+    longest_string=st.sampled_from([1 << 15, 1 << 15, 8, 9, 40]),
+    context_budgets=st.sampled_from([(2048, 0), (2048, 0), (5, 0), (0,)]),
+)
+
+
+def computed_options():
+    return st.fixed_dictionaries({"compact": st.just(True), "tuning": tunings, "threads": st.integers(1, 2)})
+
+
 @st.composite
 def build_options(draw):
+    if draw(st.booleans()):
+        return draw(computed_options())
     options = draw(
-        st.sampled_from([{}, {}, {"compact": True}, {"states": "walks"}, {"states": "walks", "compact": True}])
+        st.sampled_from(
+            [{}, {}, {"compact": True, "rows": "stored"}, {"states": "walks"}, {"states": "walks", "compact": True}]
+        )
     )
     if "states" in options:
         return options | {"sentinels": draw(st.sampled_from([2, 3, 4, 16]))}

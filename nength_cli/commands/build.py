@@ -39,9 +39,15 @@ from nength_cli.transform.options import BuildOptions
 )
 @click.option("--sentinels", type=int, metavar="R", help="Sentinel labels for --states walks.  [default: 2]")
 @click.option("--max-states", type=options.count, metavar="N", help="Past this, states join the frontier.")
-@click.option("--max-memory", type=options.size, help="Past this, states join the frontier. For example 8G.")
+@click.option("--max-memory", type=options.size, help="The most that the build may take. For example 8G.")
 @click.option("--compact", is_flag=True, help="A much smaller index, slower queries, the same answers.")
-@click.option("-t", "--threads", type=click.IntRange(1), expose_value=False, metavar="N", help="A build uses one.")
+@click.option(
+    "--rows",
+    type=click.Choice(["auto", "stored", "computed"]),
+    default="auto",
+    help="[default: computed for DNA with --compact or over 134 Mbp, and otherwise stored]",
+)
+@click.option("-t", "--threads", type=click.IntRange(1), default=1, metavar="N", help="Threads. The index is the same.")
 @click.option("--temp-dir", type=options.PATH, metavar="DIR", help="For temporary files.  [default: beside INDEX]")
 @options.quiet
 def command(
@@ -74,7 +80,12 @@ def command(
         facts, size = build_from_file(graph, file, BuildOptions(**choices), how)
     if facts.frontier and not facts.compact:
         warn(frontier_note(facts.frontier, facts.compact))
-    counts = [counted(facts.vertices, "vertex", "vertices"), counted(facts.spanners, "spanner")]
+    counts = [counted(facts.vertices, "vertex", "vertices")]
+    if not facts.computed:
+        counts.append(counted(facts.spanners, "spanner"))
+    else:
+        chosen = not facts.compact and choices["rows"] == "auto"
+        counts.append("computed rows" + " (chosen for its size; see --rows)" * chosen)
     counts += [counted(facts.locators, "locator")] * (facts.states == "walks")
     counts += [f"{facts.frontier:,} on the frontier"] * (facts.frontier > 0)
     options.say(f"{output}: {facts.alphabet}, {', '.join(counts)}, {counted(size, 'byte')}")

@@ -55,7 +55,7 @@ def search(
     ready = Search(indexes, Matching(**matching), reporting, partial)
     queries = Queries(reads, sequences, regions, reads_format)
     sources = [*reads, *(each.path for each in indexes)]
-    write_results(lambda file: ready.run(queries, file, threads), sources, output, stats)
+    write_results(lambda file: ready.run(queries, file, threads, measures=bool(stats)), sources, output, stats)
 
 
 def write_results(run: Callable[[BinaryIO], Stats], sources: Sequence[str], output: str, stats: str | None) -> None:

@@ -1,8 +1,9 @@
 """The bases of a side, up to SPAN at a time, from either kind of index."""
 
-from nength_cli.index._segments cimport Segments, Side
+from nength_cli.index._sections cimport damaged
+from nength_cli.index._segments cimport Segments, Side, segment_of, side_numbered
 from nength_cli.index.layout cimport BaseBlock, TextBlock
-from nength_cli.native.machine cimport ones, reverse_bits, u64
+from nength_cli.native.machine cimport i64, ones, reverse_bits, u64
 
 cdef enum:
     SPAN = 56
@@ -65,3 +66,31 @@ cdef inline Bases bases_of(Segments segments, const Side* side, u64 offset, u64 
         offset = 2 * (side.base + side.length) - (side.length if reverse else 0) - offset - count
         bases.other = ~(bases.high ^ reverse_bits(stored_from(segments, offset, count).high) >> 64 - count)
     return bases
+
+
+cdef inline u64 as_key(u64 low, u64 high, u64 count) noexcept nogil:
+    """Up to 16 bases at two bits each, so that keys sort as the strings do when read backwards."""
+    cdef u64 bits = low & ones(count) | (high & ones(count)) << 32
+    bits = (bits | bits << 8) & <u64>0x00FF00FF00FF00FFULL
+    bits = (bits | bits << 4) & <u64>0x0F0F0F0F0F0F0F0FULL
+    bits = (bits | bits << 2) & <u64>0x3333333333333333ULL
+    bits = (bits | bits << 1) & <u64>0x5555555555555555ULL
+    return (bits | bits >> 31) & <u64>0xFFFFFFFFULL
+
+
+cdef inline u64 spot_of(const Side* side, u64 offset) noexcept nogil:
+    return 2 * (side.base + side.length - offset) - 1 if side.number & 1 else 2 * (side.base + offset)
+
+
+cdef inline u64 spot_after(u64 spot, i64 steps) noexcept nogil:
+    """Along the same side."""
+    return spot + (2 - 4 * (spot & 1)) * steps
+
+
+cdef inline i64 side_at(Segments segments, u64 spot, Side* side) except -1 nogil:
+    """Returns the spot's offset in its side."""
+    side_numbered(segments, 2 * segment_of(segments, spot >> 1) + (spot & 1), side)
+    cdef u64 offset = (spot >> 1) - side.base
+    if offset >= side.length:
+        return damaged()
+    return side.length - 1 - offset if spot & 1 else offset

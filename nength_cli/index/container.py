@@ -47,6 +47,14 @@ class Sections:
         for name, data in sections.items():
             self.add(name, data)
 
+    def loaded(self, name: str) -> memoryview:
+        """A section so far, with zeros after it, as a kernel wants it."""
+        data, end = memoryview(bytearray(self._sums.get(name, (0, 0))[1] + _SLACK)), 0
+        for piece in self._read(name):
+            data[end : end + len(piece)] = piece
+            end += len(piece)
+        return data[:end]
+
     def write(self, file: BinaryIO, version: int = FORMAT_VERSION) -> int:
         """Returns the file's length."""
         names = sorted(self._sums, key=list(_KNOWN[version]).index)
@@ -72,7 +80,7 @@ class Sections:
         return file.getvalue()
 
     def _read(self, name: str) -> Iterator[Any]:
-        for piece in self._pieces[name]:
+        for piece in self._pieces.get(name, ()):
             if self._spool is None:
                 yield piece
                 continue

@@ -1,6 +1,6 @@
 """The records inside an index's sections, for the kernels that write them and those that read them."""
 
-from nength_cli.native.machine cimport u32, u64
+from nength_cli.native.machine cimport u16, u32, u64
 
 
 cdef struct BaseBlock:  # the rows of 64 singletons
@@ -62,3 +62,33 @@ cdef enum:  # FLAGS
 
 cdef enum:
     PASSES_A_SAMPLE = 32
+
+
+# Computed rows name a vertex by its spot: 2 * its base + its strand.
+
+cdef struct LaneBlock:  # 128 positions of the cycle, in two halves
+    u64[2] low  # the next base along the cover, or A where a string of the cover ends
+    u64[2] high
+    u64[2] sampled  # its spot is in `spots`
+    u16[5] counts  # of each next base and of samples, from the start of the group to the middle of the block
+    u16 marked  # a bit for each 8 positions: one of them has a mark
+    u32 marks  # those in the group before the block << 2 | for each half, whether a string ends in it
+
+
+cdef struct LaneGroup:  # 2^GROUP_BITS positions; one more follows the last
+    u64[4] successors  # for each base, the position that the group's first step on it leads to
+    u64 samples
+    u64 marks
+    u64[2] unused
+
+
+# A mark is an edge that is not the cover's, or the end of a string: position in its group | label | spot.
+# An entry of `jumps` is: the start of its arc | the start of its detours | SHORT_STRINGS and TANGLED.
+# A stub is two words: key << 8 | length << 1 | whether it was cut off in a tangle, and a spot.
+cdef enum:
+    GROUP_BITS = 16
+    MARK_BITS = 19
+    END = 4  # the label of a mark where a string ends
+    SHORT_STRINGS = 1  # the arc starts with strings that are shorter than the key
+    TANGLED = 2  # a stub that was cut off ends as the key does
+    SAMPLE_GAP = 8

@@ -15,6 +15,18 @@ SECTIONS = {
     "branches": 16,
     "spanner_groups": 16,
     "jumps": 1,
+    # computed rows, which also have `jumps`
+    "text": 32,
+    "others": 8,
+    "lanes": 64,
+    "lane_groups": 64,
+    "label_starts": 8,
+    "spots": 1,
+    "marks": 1,
+    "detours": 1,
+    "stubs": 16,
+    "departure_starts": 1,
+    "departures": 1,
     # transitions over any other alphabet
     "row_starts": 4,
     "row_labels": 2,
@@ -100,7 +112,10 @@ class Description(NamedTuple):
     usual_overlap: int = 0  # between the steps of a pass
     coordinate_bits: int = 0  # of the longest path
     arrows: bool = False  # whether a segment has > or < in its name
-    computed: bool = False  # the rows
+    computed: bool = False  # the rows; the rest are 0 for stored rows
+    positions: int = 0  # on the cycle
+    spot_bits: int = 0
+    detour_bits: int = 0
 
     @property
     def hidden_source(self) -> bool:
@@ -168,6 +183,16 @@ def _is_consistent(facts: Description) -> bool:
         (2 <= facts.sentinels <= 256 if facts.states == "walks" else facts.sentinels == facts.locators == 0)
         and (len(facts.letters) == 4 if facts.alphabet == "dna" else facts.jump_depth == 0)
         and (not (facts.segments or facts.paths or facts.split) if named else not facts.integer_names)
-        and not facts.computed
+        and (not facts.computed or _is_computable(facts))
         and (facts.shard < facts.shards if facts.split else facts.shard == facts.shards == 0)
+    )
+
+
+def _is_computable(facts: Description) -> bool:
+    return (
+        (facts.alphabet, facts.states, facts.spanners, facts.vertices % 2) == ("dna", "arcs", 0, 0)
+        and facts.jump_depth >= 1
+        and facts.positions <= facts.vertices < 2**facts.spot_bits
+        and 1 <= facts.spot_bits <= 41
+        and facts.detour_bits <= 54
     )

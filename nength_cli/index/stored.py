@@ -14,6 +14,7 @@ from nength_cli.index.container import Container, map_file
 from nength_cli.index.layout import Description, decode_description
 
 if TYPE_CHECKING:
+    from nength_cli.index._computed import ComputedRows
     from nength_cli.index._paths import Paths
     from nength_cli.index._rows import Rows
 
@@ -21,7 +22,7 @@ _ROWS_AT_ONCE = 1 << 22
 
 
 class StoredIndex:
-    rows: "Rows"
+    rows: "Rows | ComputedRows"
 
     def __init__(self, path: str, data: Any = None) -> None:
         """Maps the file at `path`, unless `data` holds its bytes."""
@@ -37,10 +38,15 @@ class StoredIndex:
 
     def _open_rows(self) -> None:
         sections, facts = self.sections, self.description
-        from nength_cli.index._rows import Rows
+        if facts.computed:
+            from nength_cli.index._computed import ComputedRows
 
-        self.rows = Rows(sections, facts)
-        self.states: States = (ArcStates if facts.states == "arcs" else WalkStates)(sections, facts)
+            self.rows, self.states = ComputedRows(sections, facts, self.segments), States(facts)
+        else:
+            from nength_cli.index._rows import Rows
+
+            self.rows = Rows(sections, facts)
+            self.states = (ArcStates if facts.states == "arcs" else WalkStates)(sections, facts)
 
     @cached_property
     def path_names(self) -> list[bytes]:

@@ -8,6 +8,7 @@ import numpy as np
 from nength_cli.errors import UsageError, warn
 from nength_cli.formats.graphs.reading import Reading, read_graph
 from nength_cli.formats.streams.outputs import without_compression
+from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.digraph import check_size
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
 from nength_cli.graph.sequence_graph import SequenceGraph
@@ -18,7 +19,9 @@ from nength_cli.index.layout import Description
 from nength_cli.index.notes import pack_notes
 from nength_cli.paper.locators import as_walks
 from nength_cli.transform.budget import spare_memory
+from nength_cli.transform.computed.rows import add_computed_rows, add_text
 from nength_cli.transform.graph_sections import add_graph_sections, add_names
+from nength_cli.transform.memory import Memory
 from nength_cli.transform.options import BuildOptions
 from nength_cli.transform.stored_rows import StoredRows, as_arcs
 
@@ -38,7 +41,10 @@ def build_from_file(path: str, file: BinaryIO, options: BuildOptions, how: Readi
     graphs: list[Any] = [read_graph(path, how._replace(with_paths=not options.no_paths))]
     if isinstance(graphs[0], NamedDigraph):
         return _build_named(graphs.pop(), file, options, False)
-    return _build_sequences(graphs.pop(), file, options, "standard input" if path == "-" else path, how.temp_dir)
+    source = "standard input" if path == "-" else path
+    if options.computes(graphs[0].alphabet, graphs[0].strands * len(graphs[0].text)):
+        return _build_computed(graphs.pop(), file, options, source, how.temp_dir)
+    return _build_stored(graphs.pop(), file, options, source)
 
 
 def build_from_network(network: Any, file: BinaryIO, options: BuildOptions) -> tuple[Description, int]:
@@ -51,9 +57,18 @@ def build_from_network(network: Any, file: BinaryIO, options: BuildOptions) -> t
     return _build_named(graph, file, options, all(type(node) is int for node in network))
 
 
-def _build_sequences(
+def _build_computed(
     graph: SequenceGraph, file: BinaryIO, options: BuildOptions, source: str, temp_dir: str | None
 ) -> tuple[Description, int]:
+    sections, memory = Sections(Spool(temp_dir)), Memory(options.max_memory)
+    crossings, facts = add_graph_sections(sections, graph, options, source, lambda size: memory.hold(paths=size))
+    description = add_text(sections, graph, crossings, facts, options)
+    del graph, crossings
+    memory.hold(paths=0)
+    return _write(file, sections, add_computed_rows(sections, description, options, memory))
+
+
+def _build_stored(graph: SequenceGraph, file: BinaryIO, options: BuildOptions, source: str) -> tuple[Description, int]:
     vertices = graph.strands * len(graph.text)
     check_size(vertices, 2 * len(graph.links))
     if options.max_memory is not None:
@@ -72,6 +87,7 @@ def _build_sequences(
 def _build_named(
     graph: NamedDigraph, file: BinaryIO, options: BuildOptions, integer_names: bool
 ) -> tuple[Description, int]:
+    options.computes("labels", graph.digraph.vertices)
     sections = Sections()
     add_names(sections, Texts.of([name.encode(errors="surrogateescape") for name in graph.names]))
     if any("\t" in name or "\n" in name for name in graph.names):

@@ -28,6 +28,7 @@ def describe(indexes: Sequence[StoredIndex]) -> dict[str, Any]:
     return {
         "format_version": max(index.container.version for index in indexes),
         "alphabet": first.alphabet,
+        "rows": "computed" if first.computed else "stored",
         "letters": "".join(sorted({letter for facts in descriptions for letter in facts.letters})),
         **{name: sum(getattr(facts, name) for facts in descriptions) for name in _COUNTS},
         "bytes": sum(index.container.size for index in indexes),

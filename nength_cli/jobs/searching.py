@@ -21,7 +21,10 @@ _SPOOLED = 1 << 22
 class _Searcher:
     """One thread's kernels for one index."""
 
-    def __init__(self, index: StoredIndex, matching: Matching, make_report: Any, output: Output) -> None:
+    def __init__(
+        self, index: StoredIndex, matching: Matching, make_report: Any, output: Output, measures: bool
+    ) -> None:
+        output.measures = measures
         matcher = matching.matcher(index)
         self.index, self.output = index, output
         self._mode = matching.mode(matcher, make_report(output, matcher.letters))
@@ -108,7 +111,8 @@ class Search:
         if not partial:
             warn_of_lone_shard(indexes)
 
-    def run(self, queries: Queries, file: BinaryIO, threads: int = 1) -> Stats:
+    def run(self, queries: Queries, file: BinaryIO, threads: int = 1, measures: bool = True) -> Stats:
+        """Without `measures`, the summary's matched lengths may be too short for reads that miss."""
         check_threads(threads)
         queries.check()
         if self._partial:
@@ -117,7 +121,10 @@ class Search:
             writer = RowWriter(file, encode_head(self._indexes[0], self._matching, self._reporting))
         else:
             writer = row_writer(file, self._matching, self._reporting, self._alphabet)
-        workers = [self._worker(writer) for _ in range(threads)]
+        workers = [
+            self._worker(writer, measures or self._partial or self._reporting.command == "query")
+            for _ in range(threads)
+        ]
         run_batches(fillers(queries, self._alphabet == "labels"), list(workers))
         if self._partial:
             workers[0].output.sink = writer.write
@@ -128,11 +135,15 @@ class Search:
             warn_of_cuts(stats, self._reporting)
         return stats
 
-    def _worker(self, writer: RowWriter) -> _Worker:
+    def _worker(self, writer: RowWriter, measures: bool) -> _Worker:
         merged = len(self._indexes) > 1
         searchers = [
             _Searcher(
-                index, self._matching, make_report, self._reporting.output(self._matching, self._partial or merged)
+                index,
+                self._matching,
+                make_report,
+                self._reporting.output(self._matching, self._partial or merged),
+                measures,
             )
             for index, make_report in zip(self._indexes, self._makers, strict=True)
         ]

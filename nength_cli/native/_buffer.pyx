@@ -65,3 +65,8 @@ cdef int check_signals() except -1 nogil:
     """Lets Ctrl-C end a long loop."""
     with gil:
         return PyErr_CheckSignals()
+
+
+def release_memory():
+    """Gives back to the system what has been freed."""
+    release_freed_memory()

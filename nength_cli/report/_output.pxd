@@ -21,6 +21,7 @@ cdef struct Record:  # `size` bytes follow it: the query's name after a FIRST_SP
 cdef class Output:
     cdef Buffer text, lengths, long_lengths
     cdef public object sink
+    cdef public bint measures  # whether the lengths of misses are wanted
     cdef bint partial, counts, json, spans, sparse, in_read, read_matched, read_cut
     cdef u64 most_rows, rows_left, row_start, longest
     cdef readonly u64 reads, matched, hits, cut

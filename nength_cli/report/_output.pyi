@@ -1,6 +1,7 @@
 from collections.abc import Callable
 
 class Output:
+    measures: bool
     sink: Callable[[memoryview], object]
     reads: int
     matched: int

@@ -22,6 +22,7 @@ cdef enum:
 cdef class Report(Receiver):
     def __init__(self, States states, Segments segments, Output output):
         self.states, self.segments, self.output, self.terminals = states, segments, output, Buffer()
+        self.measures = output.measures
         self.lead = 0 if output.counts or segments.count < FEW else 6
 
     cdef int add(self, Batch batch, const Match* matches, u64 count, const u64* ends) except -1 nogil:

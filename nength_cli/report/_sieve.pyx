@@ -19,6 +19,7 @@ cdef class Sieve(Receiver):
 
     def __init__(self):
         self.marks, self.first_out, self.second_out = Buffer(), Buffer(), Buffer()
+        self.only_whether = True
 
     def begin(self, Batch batch):
         self.marks.zeroed(batch.count)

@@ -1,29 +1,32 @@
 from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.index._rows cimport Rows
-from nength_cli.index._states cimport States
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u64
+from nength_cli.native.machine cimport u32, u64
 from nength_cli.search._letters cimport Letters
-from nength_cli.search.wavefront cimport Task
+
+cdef enum:
+    WAVE = 256
+
+
+cdef struct Task:  # the longest prefix of letters at..at + length - 1 that a walk spells
+    u64 at
+    u32 length
+    u32 least  # the rows that it ends in are wanted only if it matches this many letters
+    u32 matched
+    u32 unsettled  # `row` is not the whole answer, and `settle` has to give it
+    u32 read  # the caller's: which read the letters are from, and where in it
+    u32 start
+    u64 row
+    u64 place  # the matcher's own
 
 
 cdef class Matcher:
-    cdef Rows rows
-    cdef States states
     cdef readonly Letters letters
-    cdef u64 mismatches, most_steps, steps_per_letter, unchecked
-    cdef bint tolerant
     cdef Buffer ends  # after `settle`: row << COST_BITS | mismatches, for each row that the match ends in
-    cdef Buffer following
-    cdef Buffer finished  # like `ends`, for the rows that the wavefront took furthest
-    cdef u64 furthest
+    cdef u64 mismatches, most_steps, steps_per_letter
+    cdef bint tolerant
+    cdef bint measures  # whether `matched` must be right even where it is below `least`
+    cdef bint locates  # whether the rows matter, or only that there is one
     cdef int start(self, Task* tasks, u64 count) except -1 nogil
     cdef int settle(self, Batch batch, Task* task) except -1 nogil
-    cdef int cross_frontier(self, Task* task) except -1 nogil
-    cdef int spread(self, Batch batch, Task* task) except -1 nogil
-    cdef int jump(self, const Task* task) except -1 nogil
-    cdef int finish_exactly(self, const Task* task) except -1 nogil
-    cdef int list_keys(self, u64 at, u64 done, u64 key, u64 cost) except -1 nogil
-    cdef int step_exactly(self, u64 at) except -1 nogil
-    cdef int step_tolerantly(self, u64 at, u64 most) except -1 nogil
-    cdef int advance(self, bint tidy) except -1 nogil
+    cdef void forget(self) noexcept nogil
+    cdef int check_work(self, Batch batch, const Task* task, u64 steps, u64 letter) except -1 nogil

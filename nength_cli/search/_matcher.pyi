@@ -1,7 +1,4 @@
-from nength_cli.index._rows import Rows
-from nength_cli.index._states import States
 from nength_cli.search._letters import Letters
 
 class Matcher:
     letters: Letters
-    def __init__(self, rows: Rows, states: States, letters: Letters, mismatches: int) -> None: ...

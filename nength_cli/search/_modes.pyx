@@ -10,14 +10,14 @@
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
-from nength_cli.native.machine cimport u32, u64
+from nength_cli.native.machine cimport NONE, u32, u64
 from nength_cli.native.sorting cimport sort_keys
-from nength_cli.search._matcher cimport Matcher
+from nength_cli.search._matcher cimport WAVE, Matcher, Task
 from nength_cli.search._receiver cimport Match, Receiver
-from nength_cli.search.wavefront cimport WAVE, Task
 
 
-cdef inline void set_task(Task* task, Batch batch, u64 read, u64 start, u64 length) noexcept nogil:
+cdef inline void set_task(Task* task, Batch batch, u64 read, u64 start, u64 length, u64 least) noexcept nogil:
+    task.least, task.row = least, 0
     task.at, task.length, task.read, task.start = batch.reads[read].at + start, length, read, start
 
 
@@ -33,6 +33,7 @@ cdef class Mode:
     def __init__(self, Matcher matcher, Receiver receiver, u64 size):
         """`size` is k, or the least length of a MEM."""
         self.matcher, self.receiver, self.size, self.ends = matcher, receiver, size, Buffer()
+        matcher.locates = not receiver.only_whether
 
     def run(self, Batch batch):
         with nogil:
@@ -68,11 +69,13 @@ cdef class Mode:
         return 0
 
     cdef int search_from_starts(self, Batch batch, bint whole) except -1 nogil:
-        cdef u64 i, count, first = 0
+        cdef u64 i, count, length, first = 0
         while first < batch.count:
             count = min(<u64>WAVE, batch.count - first)
             for i in range(count):
-                set_task(&self.tasks[i], batch, first + i, 0, batch.reads[first + i].length)
+                length = batch.reads[first + i].length
+                set_task(&self.tasks[i], batch, first + i, 0, length, length if whole else 1)
+            self.matcher.forget()
             self.matcher.start(self.tasks, count)
             for i in range(count):
                 self.report(batch, &self.tasks[i], whole, False)
@@ -82,6 +85,7 @@ cdef class Mode:
 
 cdef class Whole(Mode):
     cdef int search(self, Batch batch) except -1 nogil:
+        self.matcher.measures = self.receiver.measures
         return self.search_from_starts(batch, True)
 
 
@@ -93,11 +97,13 @@ cdef class Prefix(Mode):
 cdef class Kmers(Mode):
     cdef int search(self, Batch batch) except -1 nogil:
         cdef u64 i, count, length, read = 0, start = 0, waves = 0
+        self.matcher.measures = False
         while read < batch.count:
             count = 0
+            self.matcher.forget()
             while count < WAVE and read < batch.count:
                 length = batch.reads[read].length
-                set_task(&self.tasks[count], batch, read, start, self.size if length >= self.size else 0)
+                set_task(&self.tasks[count], batch, read, start, self.size if length >= self.size else 0, self.size)
                 count += 1
                 start += 1
                 if start + self.size > length:
@@ -149,6 +155,7 @@ cdef class Mems(Mode):
                 hunts[i] = Hunt(first + i, 0, 0, 0, EXTENDING, False)
             first += count
             self.found.size = self.order.size = 0
+            self.matcher.forget()
             while count:
                 for i in range(count):
                     self.ask(batch, &hunts[i], &self.tasks[i])
@@ -171,13 +178,13 @@ cdef class Mems(Mode):
         cdef const Read* read = batch.reads + hunt.read
         cdef u64 start
         if hunt.stage == EXTENDING:
-            set_task(task, batch, hunt.read, hunt.low, read.length - hunt.low)
+            set_task(task, batch, hunt.read, hunt.low, read.length - hunt.low, self.size)
         elif self.both_ways:
-            set_task(task, batch, hunt.read, 0, hunt.reach - hunt.low)
+            set_task(task, batch, hunt.read, 0, hunt.reach - hunt.low, NONE)
             task.at = 2 * self.matcher.letters.count - read.at - hunt.reach
         else:
             start = hunt.reach - self.size if hunt.stage == SEEKING else (hunt.low + hunt.high) // 2
-            set_task(task, batch, hunt.read, start, hunt.reach - start)
+            set_task(task, batch, hunt.read, start, hunt.reach - start, NONE)
 
     cdef inline int answer(self, Batch batch, Hunt* hunt, Task* task) except -1 nogil:
         """Returns whether the hunt goes on."""
@@ -205,7 +212,7 @@ cdef class Mems(Mode):
             hunt.reach = max(<u64>hunt.reach, hunt.low + self.size)
             return True
         if not hunt.found:
-            unsettled = Task(0, 0, 0, 0, False, hunt.read, 0, 0)
+            unsettled = Task(0, 0, 0, 0, False, hunt.read, 0, 0, 0)
             self.keep(&unsettled, hunt)
         return False
 

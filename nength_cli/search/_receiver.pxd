@@ -11,4 +11,6 @@ cdef struct Match:
 
 
 cdef class Receiver:
+    cdef bint measures  # it wants to know how far a miss matched
+    cdef bint only_whether  # it does not look at the rows that a match ends in
     cdef int add(self, Batch batch, const Match* matches, u64 count, const u64* ends) except -1 nogil

@@ -1,6 +1,6 @@
 """What to match."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nength_cli import limits
 from nength_cli.errors import UsageError
@@ -40,7 +40,17 @@ class Matching(NamedTuple):
             raise UsageError("--iupac is for DNA, and this index matches its letters literally")
 
     def matcher(self, index: StoredIndex) -> Matcher:
-        return Matcher(index.rows, index.states, Letters(index.description, self.iupac), self.mismatches or 0)
+        """Only the kernels of the index's kind of rows are loaded."""
+        rows: Any = index.rows
+        letters, mismatches = Letters(index.description, self.iupac), self.mismatches or 0
+        if not index.description.computed:
+            from nength_cli.search._stored import StoredMatcher
+
+            return StoredMatcher(rows, index.states, letters, mismatches)
+        from nength_cli.search._computed import ComputedMatcher
+        from nength_cli.search._spreader import Spreader
+
+        return Spreader(rows, letters, mismatches) if mismatches or self.iupac else ComputedMatcher(rows, letters)
 
     def mode(self, matcher: Matcher, receiver: Receiver) -> _modes.Mode:
         if self.kmers is not None:

@@ -14,20 +14,7 @@ from nength_cli.native.machine cimport (
     NO_LABEL, bits_from, count_bits, i64, lowest_bit, ones, prefetch, u8, u32, u64, unpack,
 )
 from nength_cli.search._letters cimport Letters
-
-cdef enum:
-    WAVE = 256
-
-
-cdef struct Task:  # the longest prefix of letters at..at + length - 1 that a walk spells
-    u64 at
-    u32 length
-    u32 matched
-    u32 row
-    u32 unsettled  # it stopped at the frontier, or has not been tried
-    u32 read  # the caller's: which read the letters are from, and where in it
-    u32 start
-    u64 place  # of what was prefetched for it
+from nength_cli.search._matcher cimport WAVE, Task
 
 
 cdef struct Planes:

@@ -24,7 +24,13 @@ Facts = dict[str, Any]
 
 _IS_OTHER = np.ones(256, bool)
 _IS_OTHER[list(b"ACGTUacgtu")] = False
-_ROWS_AT_ONCE = 1 << 20  # a multiple of 8, so that each piece is whole bytes
+_ROWS_AT_ONCE = 1 << 17  # a multiple of 8, so that each piece is whole bytes
+
+
+def is_other(letters: Array) -> Array:
+    """A mask of those that are no base."""
+    mask: Array = _IS_OTHER[letters]
+    return mask
 
 
 def add_names(sections: Sections, names: Texts, prefix: str = "") -> None:
@@ -50,7 +56,7 @@ def add_graph_sections(
         sections.add("segment_ranks", shard.records[graph.notes.kinds == ord("S")])
         ranks = [int(shard.records[path.record]) + (path.implied << 48) for path in graph.paths]
         sections.add("path_ranks", np.array(ranks, np.int64))
-    facts: Facts = _widths(graph, crossings, options.least_bits) | {
+    facts: Facts = _widths(graph, crossings, options.tuning.least_bits) | {
         "alphabet": graph.alphabet,
         "segments": len(graph.names),
         "links": int(np.count_nonzero(distinct)),
@@ -66,7 +72,7 @@ def add_graph_sections(
     graph.forget_records()
     if graph.paths:
         facts |= _add_paths(sections, graph, arrivals, inexact, source, check_memory)
-        facts["coordinate_bits"] = max(facts["coordinate_bits"], options.least_bits)
+        facts["coordinate_bits"] = max(facts["coordinate_bits"], options.tuning.least_bits)
     sections.add("segment_starts", pack_numbers(graph.starts, facts["base_bits"]))
     add_crossings(sections, "crossing", graph, crossings.table, facts)
     if len(crossings.via):
@@ -88,7 +94,7 @@ def add_crossings(sections: Sections, name: str, graph: SequenceGraph, table: Ar
     for first in range(0, len(table.rows), _ROWS_AT_ONCE):
         tails = table.tails[first : first + _ROWS_AT_ONCE].astype(np.int64)
         lasts = np.where(tails & 1, graph.starts[tails >> 1], graph.starts[(tails >> 1) + 1] - 1)
-        fields = 2 * tails + (_IS_OTHER[graph.text[lasts]] if graph.strands == 2 else 0)
+        fields = 2 * tails + (is_other(graph.text[lasts]) if graph.strands == 2 else 0)
         entries = table.overlaps[first : first + _ROWS_AT_ONCE].astype(np.int64)
         sections.add(f"{name}s", pack_numbers(fields, facts["tail_bits"], entries, facts["entry_bits"]))
 

@@ -1,0 +1,9 @@
+from collections.abc import Mapping
+
+from nength_cli.index._segments import Segments
+from nength_cli.index.layout import Description
+
+class ComputedRows:
+    def __init__(self, sections: Mapping[str, memoryview], description: Description, segments: Segments) -> None: ...
+    def check(self, start: int, stop: int) -> int: ...
+    def check_jumps(self) -> None: ...

@@ -1,0 +1,6 @@
+from nength_cli.index._computed import ComputedRows
+from nength_cli.search._letters import Letters
+from nength_cli.search._matcher import Matcher
+
+class Spreader(Matcher):
+    def __init__(self, rows: ComputedRows, letters: Letters, mismatches: int) -> None: ...

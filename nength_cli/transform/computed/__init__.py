@@ -1,0 +1,1 @@
+"""Builds computed rows in bounded memory: the text, a cover, its cycle, and the jump table."""
