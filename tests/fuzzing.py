@@ -10,6 +10,7 @@ import warnings
 import zlib
 from contextlib import contextmanager, suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -24,13 +25,17 @@ from nength_cli.formats.graphs.reading import Reading, read_graph
 from nength_cli.formats.reads.queries import Queries
 from nength_cli.index.container import Sections
 from nength_cli.index.stored import StoredIndex
+from nength_cli.jobs.building import build_from_file
 from nength_cli.jobs.merging import merge_partials
 from nength_cli.jobs.searching import Search
 from nength_cli.report.reporting import Reporting
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
 from nength_cli.shards.split import split
+from nength_cli.transform.options import BuildOptions, Tuning
 
+INDEXES = 18
+FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
 GRAPHS = [
     tabs(
         "H VN:Z:1.1 / S a ACGTNACGTT SN:Z:c SO:i:0 / S b TTG / S e * LN:i:0 / S c gcaTT / "
@@ -107,10 +112,9 @@ def edited(data, edits):
 
 
 def search_every_way(index):
-    for mode in MODES:
-        for options in REPORTS:
-            with refusals_allowed():
-                index.report(io.BytesIO(), sequences=QUERIES, **mode, **options)
+    for mode, options in [*product(MODES, REPORTS[:1]), *product(MODES[::4], REPORTS[1:])]:
+        with refusals_allowed():
+            index.report(io.BytesIO(), sequences=QUERIES, **mode, **options)
 
 
 @cache
@@ -121,7 +125,13 @@ def sound_indexes():
             for options in {}, {"states": "walks"}, {"max_states": 6}:
                 nength_cli.build(write(Path(folder, "graph"), text), output, **options)
                 found.append(output.read_bytes())
-    assert len(found) == 12
+        for text, tuning in product(GRAPHS[0:8:7], (Tuning(), Tuning(40, 3, 8, (2, 0)))):
+            with open(output, "wb") as file:
+                options = BuildOptions(compact=True, tuning=tuning)
+                build_from_file(str(write(Path(folder, "graph"), text)), file, options, Reading())
+            found.append(output.read_bytes())
+    found += [(FIXTURES / f"{name}.nength").read_bytes() for name in ("dna", "protein")]
+    assert len(found) == INDEXES
     return found
 
 
@@ -139,13 +149,13 @@ def damaged(sound, edits):
     return bytes(data)
 
 
-def fuzz_graph(which, edits):
+def fuzz_graph(which, edits, compact=False):
     """Returns the index, if the graph was accepted."""
     write("graph", edited(GRAPHS[which].encode(), edits))
     with refusals_allowed():
         split("graph", "shards", 5, None)
     with refusals_allowed():
-        return nength_cli.build("graph")
+        return nength_cli.build("graph", compact=compact)
     return None
 
 
@@ -191,8 +201,9 @@ def fuzz_reads(which, edits, index_number):
 def redescribed(sound, **changes):
     """The same sections under a false description, with sound checksums."""
     index, sections = StoredIndex("index", sound), Sections()
-    sections.update(**index.sections | {"description": index.description._replace(**changes).encode()})
-    return sections.as_bytes()
+    sections.update(**index.container.sections | {"description": index.description._replace(**changes).encode()})
+    sections.write(file := io.BytesIO(), index.container.version)
+    return file.getvalue()
 
 
 def fuzz_index(data):

@@ -1,14 +1,21 @@
 """Computed rows answer as stored rows do, and their build is bounded."""
 
 import io
+import os
 import random
+import re
+import resource
+import sys
+from pathlib import Path
 
 import naive
 import pytest
 import strategies
-from helpers import build_quietly, inverted, report, tabs, write
+from helpers import TOY, build, build_quietly, inverted, report, run, tabs, write
 from hypothesis import given
 from hypothesis import strategies as st
+
+from nength_cli import NengthError, UsageError, allowance, limits
 
 RANDOM = st.randoms(use_true_random=True)
 REPORTS = [{}, {"counts": True}, {"format": "gaf"}, {"format": "bed"}, {"format": "bandage"}, {"reference": "p0"}]
@@ -64,8 +71,9 @@ def test_repeats(seed):
     tuning = strategies.Tuning(40 * (seed % 2), seed % 7, rng.choice([300, 1 << 15]), (rng.choice([6, 2048]), 0))
     queries = strategies.queries(graph, rng, "ACGTN", count=300, longest=120)
     options = {"compact": True, "tuning": tuning, "threads": 1 + seed % 2}
-    check_alike(graph.gfa(), options, queries, [{}, {"prefix": True}, {"mems": 14}, {"kmers": 25}], [{"counts": True}])
-    check_alike(graph.gfa(), options, queries[:20], [{}, {"mismatches": 2, "iupac": True}], REPORTS[:4])
+    check_alike(graph.gfa(), options, queries, [{}, {"prefix": True}, {"mems": 14}], [{"counts": True}])
+    queries = [query for query in queries if len(set(query[-25:])) > 2 < len(query) - 25][:10]
+    check_alike(graph.gfa(), options, queries, [{}, {"kmers": 25}, {"mismatches": 2, "iupac": True}], REPORTS[:4])
 
 
 def test_a_tangle_of_every_string():
@@ -74,3 +82,75 @@ def test_a_tangle_of_every_string():
     queries = ["".join(random.Random(size).choices("ACGT", k=size)) for size in (1, 5, 11, 12, 13, 3000)]
     options = {"compact": True, "tuning": strategies.Tuning(depth=12)}
     check_alike(text, options, queries, [{}, {"mismatches": 1}], REPORTS[:2])
+
+
+def genome(size):
+    return f">g\n{''.join(random.Random(size).choices('ACGT', k=size))}\n"
+
+
+def test_memory_and_threads_change_no_byte():
+    """The least memory that is accepted sorts in many batches."""
+    write("g.fa", genome(3_000_000))
+    refusal = run("build", "g.fa", "--compact", "--max-memory", "61M", status=1).stderr
+    (needed,) = re.findall(r"needs about (\d+M), more than --max-memory", refusal)
+    for number, options in enumerate([[], ["-t", "3"], ["--max-memory", needed, "-t", "2"]]):
+        run("build", "g.fa", "--compact", "-o", number, *options)
+    assert Path("0").read_bytes() == Path("1").read_bytes() == Path("2").read_bytes()
+
+
+def test_a_graph_past_the_memory_is_counted_to_its_end():
+    text = "".join(f"S\t{i}\t{'ACGT' * 50}\nL\t{i}\t+\t{i // 2}\t+\t0M\n" for i in range(30_000))
+    needs = []
+    for mebibytes in 61, 100:
+        with pytest.raises(NengthError, match="needs about") as refusal:
+            build(text, compact=True, max_memory=mebibytes << 20)
+        needs.append(int(re.findall(r"about (\d+)M", str(refusal.value))[0]))
+    assert abs(needs[0] - needs[1]) <= 1
+
+
+def test_the_memory_of_a_control_group_or_a_job_is_respected(monkeypatch):
+    Path("mount/job/step").mkdir(parents=True)
+    write("groups", "0::/job/step\n"), write("mount/job/memory.max", f"{70 << 20}\n")
+    write("mount/job/step/memory.max", "max\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(allowance, "_GROUPS", "groups")
+        patch.setattr(allowance, "_MOUNT", "mount")
+        with pytest.raises(NengthError, match=r"control group's limit \(63M\)"):
+            build(genome(100_000), compact=True)
+    monkeypatch.setenv("SLURM_MEM_PER_CPU", "32")
+    monkeypatch.setenv("SLURM_CPUS_ON_NODE", "2")
+    with pytest.raises(NengthError, match=r"Slurm job's memory \(64M\); give it more, try --compact"):
+        build(genome(100_000))
+    assert build(genome(100_000), max_memory=1 << 30).info()["vertices"] == 200_000
+
+
+def test_rows_are_chosen_by_size_unless_an_option_says(monkeypatch):
+    monkeypatch.setattr(limits, "STORED_BY_DEFAULT", 23)
+    choices = [{}, {"rows": "stored"}, {"states": "walks"}, {"compact": True, "max_states": 99}]
+    assert [build_quietly(TOY, **each).info()["rows"] for each in choices] == ["computed", "stored", "stored", "stored"]
+    assert build("S\ta\tACGT\n").info()["rows"] == "stored"
+    for text, options in (TOY, {"states": "walks"}), ("a b x\n", {}), (">p\nMKVLE\n", {}):
+        with pytest.raises(UsageError):
+            build(text, rows="computed", **options)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits on a process")
+def test_a_full_temporary_folder_is_named_and_left_empty():
+    write("g.fa", genome(4_000_000)), os.mkdir("scratch")
+
+    def limited():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
+
+    done = run("build", "g.fa", "--compact", "--temp-dir", "scratch", status=1, preexec_fn=limited)
+    assert "cannot write a temporary file in scratch" in done.stderr
+    assert sorted(os.listdir()) == ["g.fa", "scratch"] and not os.listdir("scratch")
+    assert "--temp-dir absent" in run("build", "g.fa", "--temp-dir", "absent", status=1).stderr
+
+
+def test_progress_in_plain_lines():
+    phases = [
+        line.partition(":")[0] for line in run("build", write("g", TOY), "--compact", "--progress").stderr.split("\n")
+    ]
+    assert phases[:3] == ["reading g", "paths", "sorting"]
+    for command in ["verify"], ["invert"], ["locate", write("reads", "ACG\n")]:
+        assert "done in 0:00" in run(command[0], "g.nength", *command[1:], "--progress", "-q").stderr

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from nength_cli.index.stored import StoredIndex
 
 
-@given(st.integers(0, len(fuzzing.GRAPHS) - 1), fuzzing.text_edits)
-def test_graphs(which, edits):
-    index = fuzzing.fuzz_graph(which, edits)
+@given(st.integers(0, len(fuzzing.GRAPHS) - 1), fuzzing.text_edits, st.booleans())
+def test_graphs(which, edits, compact):
+    index = fuzzing.fuzz_graph(which, edits, compact)
     assert index or edits
     if index:
         index.verify()
@@ -23,7 +23,7 @@ def test_graphs(which, edits):
             else {"format": "gfa", "alphabet": facts["alphabet"]}
         )
         with fuzzing.refusals_allowed():
-            again = build_quietly(inverted(index), **kind).info()
+            again = build_quietly(inverted(index), compact=compact, **kind).info()
             assert [again[key] for key in ("vertices", "edges", "spanners")] == [
                 facts[key] for key in ("vertices", "edges", "spanners")
             ]
@@ -44,20 +44,20 @@ def test_gbz(which, edits):
         assert inverted(index).count("\n") > 2
 
 
-@given(st.integers(0, len(fuzzing.READS) - 1), fuzzing.text_edits, st.sampled_from([0, 6, 9]))
+@given(st.integers(0, len(fuzzing.READS) - 1), fuzzing.text_edits, st.sampled_from([0, 6, 9, 13]))
 def test_reads(which, edits, index_number):
     counts = fuzzing.fuzz_reads(which, edits, index_number)
     assert counts[0] == counts[1] if counts else edits
 
 
-@given(st.integers(0, 11), fuzzing.byte_edits)
+@given(st.integers(0, fuzzing.INDEXES - 1), fuzzing.byte_edits)
 def test_indexes(which, edits):
     sound = fuzzing.sound_indexes()[which]
     changed = fuzzing.damaged(sound, edits)
     assert fuzzing.fuzz_index(changed) or changed != sound
 
 
-@pytest.mark.parametrize("which", range(12))
+@pytest.mark.parametrize("which", [0, 1, 2, 4, 6, 7, 9, 10, 13, 16])
 def test_every_fact_in_a_description_may_be_false(which):
     sound = fuzzing.sound_indexes()[which]
     facts = StoredIndex("index", sound).description

@@ -28,7 +28,9 @@ def genome(size):
     return f">g\n{''.join(random.Random(size).choices('ACGT', k=size))}\n"
 
 
-@pytest.mark.parametrize(("graph", "options"), [(TOY, {}), (TOY, {"states": "walks"}), ("a b x\nb a x\n", {})])
+@pytest.mark.parametrize(
+    ("graph", "options"), [(TOY, {}), (TOY, {"states": "walks"}), (TOY, {"compact": True}), ("a b x\nb a x\n", {})]
+)
 def test_verify_finds_any_changed_byte(graph, options):
     build(graph, "sound.nength", **options).verify()
     sound = Path("sound.nength").read_bytes()

@@ -18,7 +18,8 @@ from nength_cli.errors import NengthError, NengthWarning, UsageError
 
 _COMMANDS = ("build", "query", "locate", "filter", "invert", "export", "info", "verify", "split", "merge", "completion")
 _OUT_OF_MEMORY = (
-    "out of memory; build with --max-memory below what the machine has, or divide the graph with `nength split`"
+    "out of memory; build with --compact, or with --max-memory below what the machine has, "
+    "or divide the graph with `nength split`"
 )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -39,9 +40,9 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _set_quiet(ctx: click.Context, _: click.Parameter, quiet: bool) -> None:
-    ctx.meta["quiet"] = quiet
-    show_progress(not quiet)
+def _set_voice(ctx: click.Context, option: click.Parameter, given: bool) -> None:
+    ctx.meta[str(option.name)] = given
+    show_progress(ctx.meta.get("quiet", False), ctx.meta.get("progress", False))
 
 
 def say(summary: str) -> None:
@@ -49,8 +50,10 @@ def say(summary: str) -> None:
         click.echo(summary, err=True)
 
 
-quiet = click.option(
-    "-q", "--quiet", is_flag=True, expose_value=False, callback=_set_quiet, help="Print only warnings and errors."
+_voice = partial(click.option, is_flag=True, expose_value=False, callback=_set_voice)
+quiet = together(
+    _voice("--progress", help="Say how far the work is, now and then, in plain lines for a log."),
+    _voice("-q", "--quiet", help="Print only warnings and errors."),
 )
 index = click.argument("index", type=PATH)
 output = click.option(

@@ -67,5 +67,6 @@ def check_size(vertices: int, edges: int = 0) -> None:
     for count, limit, noun in (vertices, limits.VERTICES, "vertices"), (edges, limits.EDGES, "edges"):
         if count > limit:
             raise NengthError(
-                f"the graph has more than {limit:,} {noun}, the limit of one index; divide it with `nength split`"
+                f"the graph has more than {limit:,} {noun}, the limit of stored rows; "
+                "use --rows computed, or divide it with `nength split`"
             )

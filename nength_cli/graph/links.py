@@ -1,6 +1,7 @@
 """Which links can be walked, and where each one lands."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from nength_cli.graph.digraph import Array, as_array, offsets, ranges, run_start
 from nength_cli.graph.sequence_graph import SequenceGraph
 from nength_cli.iupac import COMPLEMENTS
 
+_BYTES_TO_PASS_THROUGH = 160  # for each arrival, in a graph with empty or wholly overlapped segments
 _FORWARD = bytes(range(256)).upper().replace(b"U", b"T")
 
 # What each byte is compared as, on the plus strand and then on the minus strand.
@@ -81,9 +83,10 @@ def _arrivals(graph: SequenceGraph, links: Array, chosen: Array) -> Arrivals:
     return Arrivals(as_array(starts, np.uint32), as_array(rows, np.uint64))
 
 
-def crossings(graph: SequenceGraph, exact: Arrivals) -> Crossings:
+def crossings(graph: SequenceGraph, exact: Arrivals, check_memory: Callable[[int], object] = int) -> Crossings:
     if _links.all_land(exact, graph.starts):
         return Crossings(exact, np.empty(0, np.int64), np.empty(0, np.int64), symmetric=True)
+    check_memory(_BYTES_TO_PASS_THROUGH * len(exact.rows))
     tails, heads, entries = exact.columns()
     lengths = graph.side_lengths
     lands, leaves = entries < lengths[heads], lengths[tails] > 0

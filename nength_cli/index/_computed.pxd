@@ -132,7 +132,7 @@ cdef inline u64 first_mark(ComputedRows rows, u64 position) noexcept nogil:
 
 cdef inline void prefetch_mark(ComputedRows rows, u64 i) noexcept nogil:
     prefetch(rows.marks + (i * (MARK_BITS + rows.spot_bits) >> 3))
-    prefetch(rows.marks + (i * (MARK_BITS + rows.spot_bits) >> 3) + 40)
+    prefetch(rows.marks + (i * (MARK_BITS + rows.spot_bits) >> 3) + 20)
 
 
 cdef inline void open_marks(ComputedRows rows, Arc arc, Marks* marks) noexcept nogil:

@@ -22,6 +22,7 @@ _HEADER = struct.Struct("<8sIIQI4x")  # magic, version, sections, file length, C
 _ENTRY = struct.Struct("<20sIQQ")  # name, CRC-32, offset, bytes
 _CHECKSUM = slice(24, 28)
 _ALIGNMENT = 64
+_CHECKED = 1 << 28
 _COPIED = 1 << 22
 _KNOWN = {1: SECTIONS | FORMAT_1_SECTIONS, 2: SECTIONS}
 _SLACK = 64  # zeros after the last section, so that a kernel may read whole words
@@ -66,7 +67,7 @@ class Sections:
         facts = INDEX_MAGIC, version, len(names), end + _SLACK
         head = _HEADER.pack(*facts, zlib.crc32(_HEADER.pack(*facts, 0) + table)) + table
         file.write(head.ljust(_aligned(len(head)), b"\0"))
-        with progress("writing", "B", end) as advance:
+        with progress("writing", "bytes", end) as advance:
             for name in names:
                 for piece in self._read(name):
                     file.write(piece)
@@ -144,9 +145,22 @@ class Container:
             raise DamagedIndexError(f"section {name} fails its checksum")
         return self.sections[name]
 
+    def let_go(self) -> None:
+        """Unmaps the pages of a large file that have been read, so that they do not count as this process's."""
+        if isinstance(self._data.obj, mmap.mmap) and self.size > _CHECKED:
+            with suppress(AttributeError, OSError):
+                self._data.obj.madvise(mmap.MADV_DONTNEED)
+
     def check_every_byte(self) -> None:
-        for name in self._checksums:
-            self.checked(name)
+        with progress("checksums", "bytes", self.size) as advance:
+            for name, checksum in self._checksums.items():
+                found, section = 0, self.sections[name]
+                for at in range(0, len(section), _CHECKED):
+                    found = zlib.crc32(section[at : at + _CHECKED], found)
+                    advance(min(_CHECKED, len(section) - at))
+                    self.let_go()
+                if found != checksum:
+                    raise DamagedIndexError(f"section {name} fails its checksum")
         if any(any(self._data[start:stop]) for start, stop in self._padding):
             raise DamagedIndexError("the padding between its sections is not zero")
 

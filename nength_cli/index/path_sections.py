@@ -66,7 +66,7 @@ def _cut(
             steps += len(path.sides)
             if spare is not None and cutter.count > steps // _STEPS_A_PASS + number + 1 + spare:
                 return False
-            check_memory(PASS_BYTES * cutter.count + 32 * len(path.sides))
+            check_memory(PASS_BYTES * cutter.count + 50 * len(path.sides))
             advance(1)
     return True
 

@@ -12,6 +12,7 @@ from nength_cli.index._segments import Segments
 from nength_cli.index._states import ArcStates, States, WalkStates
 from nength_cli.index.container import Container, map_file
 from nength_cli.index.layout import Description, decode_description
+from nength_cli.progress import advancing
 
 if TYPE_CHECKING:
     from nength_cli.index._computed import ComputedRows
@@ -77,12 +78,11 @@ class StoredIndex:
         with self.naming_damage():
             self.container.check_every_byte()
             self.segments.check()
-            frontier = sum(
-                self.rows.check(start, start + _ROWS_AT_ONCE)
-                for start in range(0, self.description.rows, _ROWS_AT_ONCE)
-            )
+            chunks = advancing("checking", "rows", self.description.rows, _ROWS_AT_ONCE)
+            frontier = sum(self.rows.check(start, start + _ROWS_AT_ONCE) for start in chunks)
             if frontier != self.description.frontier:
                 raise DamagedIndexError("its frontier is not the one that it describes")
-            self.rows.check_jumps()
-            self.states.check()
-            self.paths.check()
+            for check in self.rows.check_jumps, self.states.check, self.paths.check:
+                self.container.let_go()
+                check()
+            self.container.let_go()

@@ -45,6 +45,7 @@ def _sequence_graph(index: StoredIndex, kept: Mapping[str, memoryview]) -> Seque
         text, edges = bases_and_edges(index, starts, crossings)
     links = format1.links(kept, edges) if index.container.version == 1 else _links(kept, crossings)
     del crossings, edges
+    index.container.let_go()
     if len(kept["spelling"]):
         text ^= as_array(kept["spelling"], np.uint8)
 

@@ -5,10 +5,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from nength_cli.errors import UsageError, warn
+from nength_cli import limits
+from nength_cli.errors import NengthError, UsageError, warn
 from nength_cli.formats.graphs.reading import Reading, read_graph
 from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.spool import Spool
+from nength_cli.graph.census import Census, TooLargeError, census_of
 from nength_cli.graph.digraph import check_size
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
 from nength_cli.graph.sequence_graph import SequenceGraph
@@ -21,7 +23,7 @@ from nength_cli.paper.locators import as_walks
 from nength_cli.transform.budget import spare_memory
 from nength_cli.transform.computed.rows import add_computed_rows, add_text
 from nength_cli.transform.graph_sections import add_graph_sections, add_names
-from nength_cli.transform.memory import Memory
+from nength_cli.transform.memory import Memory, computed_need, held_for_paths
 from nength_cli.transform.options import BuildOptions
 from nength_cli.transform.stored_rows import StoredRows, as_arcs
 
@@ -37,13 +39,22 @@ def index_path_for(graph: str) -> str:
 def build_from_file(path: str, file: BinaryIO, options: BuildOptions, how: Reading) -> tuple[Description, int]:
     """Returns the description of the index and its size."""
     options.check()
+    memory = Memory(options.max_memory)
     # In a list, so that the builder can hold the only reference, and free the graph once it has been unfolded.
-    graphs: list[Any] = [read_graph(path, how._replace(with_paths=not options.no_paths))]
+    try:
+        graphs: list[Any] = [read_graph(path, how._replace(with_paths=not options.no_paths, most_bytes=memory.spare))]
+    except TooLargeError as error:
+        _check_room(error.census, 2, options.computes("dna", 2 * error.census.bases), memory)
+        raise memory.refusal(error.census.bytes_to_read) from None
     if isinstance(graphs[0], NamedDigraph):
         return _build_named(graphs.pop(), file, options, False)
     source = "standard input" if path == "-" else path
-    if options.computes(graphs[0].alphabet, graphs[0].strands * len(graphs[0].text)):
-        return _build_computed(graphs.pop(), file, options, source, how.temp_dir)
+    census, strands = census_of(graphs[0]), graphs[0].strands
+    computed = options.computes(graphs[0].alphabet, strands * census.bases)
+    _check_room(census, strands, computed, memory)
+    if computed:
+        memory.hold(graph=held_for_paths(census))
+        return _build_computed(graphs.pop(), file, options, source, Spool(how.temp_dir), memory)
     return _build_stored(graphs.pop(), file, options, source)
 
 
@@ -57,22 +68,28 @@ def build_from_network(network: Any, file: BinaryIO, options: BuildOptions) -> t
     return _build_named(graph, file, options, all(type(node) is int for node in network))
 
 
+def _check_room(census: Census, strands: int, computed: bool, memory: Memory) -> None:
+    if not computed:
+        check_size(strands * census.bases, 2 * census.links)
+        spare_memory(memory, strands * census.bases, 2 * census.links)
+    elif strands * census.bases > limits.COMPUTED_VERTICES:
+        raise NengthError(f"the graph has more than {limits.COMPUTED_VERTICES:,} vertices, the limit of one index")
+    else:
+        memory.require(computed_need(census))
+
+
 def _build_computed(
-    graph: SequenceGraph, file: BinaryIO, options: BuildOptions, source: str, temp_dir: str | None
+    graph: SequenceGraph, file: BinaryIO, options: BuildOptions, source: str, spool: Spool, memory: Memory
 ) -> tuple[Description, int]:
-    sections, memory = Sections(Spool(temp_dir)), Memory(options.max_memory)
+    sections = Sections(spool)
     crossings, facts = add_graph_sections(sections, graph, options, source, lambda size: memory.hold(paths=size))
     description = add_text(sections, graph, crossings, facts, options)
     del graph, crossings
-    memory.hold(paths=0)
+    memory.hold(graph=0, paths=0)
     return _write(file, sections, add_computed_rows(sections, description, options, memory))
 
 
 def _build_stored(graph: SequenceGraph, file: BinaryIO, options: BuildOptions, source: str) -> tuple[Description, int]:
-    vertices = graph.strands * len(graph.text)
-    check_size(vertices, 2 * len(graph.links))
-    if options.max_memory is not None:
-        spare_memory(options.max_memory, vertices, 2 * len(graph.links))
     sections = Sections()
     crossings, facts = add_graph_sections(sections, graph, options, source, int)
     digraph, starts = unfold(graph, crossings), graph.starts

@@ -9,7 +9,7 @@ from nength_cli.search._matcher cimport WAVE
 from nength_cli.search._tracer cimport Tracer
 
 cdef enum:
-    LEADS = 1024
+    LEADS = 512
 
 
 cdef struct Goal:  # what is wanted of one query

@@ -12,12 +12,14 @@ from nength_cli.index._computed cimport (
     Arc, ComputedRows, checked_spot, is_sampled, next_base, prefetch_position, sample_of, successor,
 )
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport Crossing, Side, crossing_at, crossings_into, segment_hint, side_numbered
+from nength_cli.index._segments cimport (
+    Crossing, Crossings, Side, crossing_at, crossings_into, segment_hint, side_numbered,
+)
 from nength_cli.index._states cimport COST_BITS
-from nength_cli.index.bases cimport SPAN, Bases, joined, side_at, spot_after, spot_of, text_from
+from nength_cli.index.bases cimport SPAN, Bases, side_at, spot_after, spot_of, text_from
 from nength_cli.index.layout cimport SAMPLE_GAP, TextBlock
 from nength_cli.native._buffer cimport Buffer, check_signals, extend
-from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, reverse_bits, u64, unpack
+from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, reverse_bits, u8, u64, unpack
 from nength_cli.search._letters cimport Letters
 from nength_cli.search._tracer cimport Tracer
 from nength_cli.search.spelling cimport unequal
@@ -62,9 +64,7 @@ cdef class Follower:
     cdef int add_spot(self, u64 spot, u64 goal, u64 done, u64 cost) except -1 nogil:
         if self.spot_count == LEADS:
             self.follow()
-        cdef const TextBlock* block = self.segments.text + (spot >> 7)
-        prefetch(block)
-        prefetch(block + 1 - 2 * (spot & 1))
+        prefetch(self.segments.text + (spot >> 7))
         self.spots[self.spot_count] = Lead(spot, done, goal, cost, 0, 0)
         self.spot_count += 1
         return 0
@@ -116,56 +116,70 @@ cdef class Follower:
         return 0
 
     cdef inline bint survives(self, const Lead* lead) noexcept nogil:
-        """False if it fails inside its segment, too early for its end to be wanted."""
+        """False if it fails inside its segment and its block of text, too early for its end to be wanted."""
         cdef Goal* goal = &self.goals[lead.goal]
-        cdef u64 base = lead.place >> 1, stops, wrong, span, _
-        cdef bint reverse = lead.place & 1
-        if lead.done >= goal.least or base < reverse:
+        cdef const TextBlock* block = self.segments.text + (lead.place >> 7)
+        cdef u64 stops, wrong, _, here = lead.place >> 1 & 63
+        cdef Bases bases
+        if lead.done >= goal.least or block.others:
             return True
-        cdef const TextBlock* block = self.segments.text + (base + 1 >> 6) - reverse
-        stops = joined(block.stops, block[1].stops, base + 1 & 63)
-        span = min(<u64>SPAN, goal.length - lead.done)
-        span = lowest_bit((reverse_bits(stops) if reverse else stops) | <u64>1 << span)
-        cdef Bases bases = text_from(self.segments, base + 1 - 2 * reverse, reverse)
-        wrong = unequal(self.letters, bases, goal.at + lead.done) & ones(span)
+        if lead.place & 1:
+            here = 63 - here
+            stops = reverse_bits(block.stops | 1) >> here
+            bases = Bases(reverse_bits(block.low) >> here >> 1, ~reverse_bits(block.high) >> here >> 1, 0)
+        else:
+            stops = (block.stops >> 1 | <u64>1 << 63) >> here
+            bases = Bases(block.low >> here >> 1, block.high >> here >> 1, 0)
+        wrong = unequal(self.letters, bases, goal.at + lead.done)
+        wrong &= ones(min(lowest_bit(stops | <u64>1 << SPAN), <u64>(goal.length - lead.done)))
         for _ in range(min(self.budget - lead.cost, <u64>SPAN)):
             wrong &= wrong - 1
-        wrong |= bases.other & ones(span)
         if not wrong or lead.done + lowest_bit(wrong) >= goal.least:
             return True
         reach(goal, lead.done + lowest_bit(wrong))
         return False
 
     cdef int follow(self) except -1 nogil:
-        cdef u64 i, segment, first, kept = 0, count = self.spot_count
+        cdef const Crossings* table = &self.rows.departures
         cdef const TextBlock* block
-        cdef bint many = self.segments.count > FEW_SEGMENTS
+        cdef const u8* line
+        cdef u64 i, segment, kept = 0, count = self.spot_count
+        cdef bint many = self.segments.count > FEW_SEGMENTS, goes_on
+        cdef i64 way
         cdef Lead* lead
         self.spot_count, self.steps = 0, self.steps + count
         if count == LEADS:
             check_signals()
         for i in range(count):
             lead = &self.spots[i]
-            if self.survives(lead):
-                self.spots[kept] = lead[0]
-                kept += 1
-                if lead.done < self.goals[lead.goal].length:
-                    block = self.segments.text + (lead.place >> 7)
-                    prefetch(block + 3 - 6 * (lead.place & 1))
-                if many:
-                    segment = segment_hint(self.segments, lead.place >> 1)
-                    prefetch(self.segments.starts + (segment * self.segments.start_bits >> 3) - 12)
-                    prefetch(self.segments.starts + (segment * self.segments.start_bits >> 3) + 24)
-                    prefetch(self.rows.departures.starts + (2 * segment * self.rows.departures.start_bits >> 3) - 20)
-                    prefetch(self.rows.departures.starts + (2 * segment * self.rows.departures.start_bits >> 3) + 36)
+            if not self.survives(lead):
+                continue
+            self.spots[kept] = lead[0]
+            kept += 1
+            block, way = self.segments.text + (lead.place >> 7), 1 - 2 * <i64>(lead.place & 1)
+            goes_on, segment = lead.done < self.goals[lead.goal].length, block.segment
+            if goes_on:
+                prefetch(block + way)
+                prefetch(block + 2 * way)
+            if self.goals[lead.goal].unchecked:
+                prefetch(block - way)
+            if many:
+                line = self.segments.starts + (segment * self.segments.start_bits >> 3) + 4
+                prefetch(line)
+                if goes_on or self.goals[lead.goal].unchecked:
+                    prefetch(line + 16 * way)
+                    line = table.starts + (2 * segment * table.start_bits >> 3) + 4
+                    prefetch(line)
+                    prefetch(line + 24 * way)
         for i in range(kept if many else 0):
             lead = &self.spots[i]
             if lead.done < self.goals[lead.goal].length or self.goals[lead.goal].unchecked:
                 segment = min(segment_hint(self.segments, lead.place >> 1), self.segments.count)
-                first = unpack(self.rows.departures.starts, 2 * segment, self.rows.departures.start_bits)
-                first = first * (self.rows.departures.tail_bits + self.rows.departures.entry_bits) >> 3
-                prefetch(self.rows.departures.rows + first - 20)
-                prefetch(self.rows.departures.rows + first + 40)
+                line = table.rows + 8 + (
+                    unpack(table.starts, 2 * segment, table.start_bits) * (table.tail_bits + table.entry_bits) >> 3
+                )
+                prefetch(line)
+                prefetch(line + 36 - 72 * <i64>(lead.place & 1))
         for i in range(kept):
             self.pursue(&self.spots[i])
         return 0

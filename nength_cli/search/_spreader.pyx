@@ -152,7 +152,8 @@ cdef class Spreader(Matcher):
                         marked_spot(self.rows, &marks), 0, done + 1, arcs[i].cost + (~wanted >> marks.label & 1)
                     )
             for base in range(4):
-                moved = Costed(arcs[i].arc, arcs[i].cost + (~wanted >> base & 1))
+                moved = arcs[i]
+                moved.cost += ~wanted >> base & 1
                 if allowed >> base & 1 and step_arc(self.rows, &moved.arc, base):
                     prefetch_position(self.rows, moved.arc.low)
                     (<Costed*>extend(self.following, sizeof(Costed)))[0] = moved

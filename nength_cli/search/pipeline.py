@@ -16,7 +16,6 @@ from nength_cli import limits
 from nength_cli.errors import NengthError, UsageError
 from nength_cli.formats.reads._reads import Batch
 from nength_cli.formats.reads.queries import BLOCK, Filler
-from nength_cli.progress import progress
 
 
 class Worker(Protocol):
@@ -57,20 +56,19 @@ def check_threads(threads: int) -> None:
 def run_batches(fillers: Generator[Filler | None, bytearray, None], workers: list[Worker]) -> None:
     """A thread for each worker. The first failure in the order of the batches is raised here."""
     next(fillers)
-    with progress("searching", "reads") as advance:
-        pipeline = _Pipeline(fillers, advance)
-        if len(workers) > 1:
-            pipeline.run_threads(workers)
-        else:
-            pipeline.work(workers[0])
-        with closing(fillers):
-            if pipeline.failure:
-                raise pipeline.failure
+    pipeline = _Pipeline(fillers)
+    if len(workers) > 1:
+        pipeline.run_threads(workers)
+    else:
+        pipeline.work(workers[0])
+    with closing(fillers):
+        if pipeline.failure:
+            raise pipeline.failure
 
 
 class _Pipeline:
-    def __init__(self, fillers: Generator[Filler | None, bytearray, None], advance: Callable[[int], None]) -> None:
-        self._fillers, self._advance, self._tickets = fillers, advance, count()
+    def __init__(self, fillers: Generator[Filler | None, bytearray, None]) -> None:
+        self._fillers, self._tickets = fillers, count()
         self._reading, self._parsing, self._writing = threading.Lock(), _Turns(), _Turns()
         self.failure: Exception | None = None
 
@@ -120,5 +118,4 @@ class _Pipeline:
         if filled:
             worker.search(batch, lambda: self._writing.wait(ticket))
         self._writing.wait(ticket)
-        self._advance(batch.count)
         self._writing.advance()

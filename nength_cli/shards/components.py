@@ -42,7 +42,7 @@ class Components:
         self._stepped: set[int] = set()  # names that P and W lines step on before they are defined
         self.skipped_lines = array("q")  # counted from 0: they are no records
         self.untidy_lines = array("q")
-        for raw in scanning.other_lines(source, self._table, self._saw):
+        for raw in scanning.other_lines(source.blocks(), self._table, self._saw):
             try:
                 self._add(raw)
             except RecordError as error:

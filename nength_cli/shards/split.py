@@ -30,7 +30,7 @@ def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids
     os.makedirs(folder, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".split-", dir=folder) as scratch:
         open_gfa = _opener(path, scratch, node_ids)
-        with open_gfa() as source:
+        with open_gfa("reading") as source:
             components = Components(source)
         shard_of, bases = _pack(components.bases, max_bases)
         if large := [size for size in bases if size > max_bases]:
@@ -45,7 +45,7 @@ def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids
         alphabet = alphabet or components.alphabet()
         identity = components.digest(f"{max_bases} {alphabet}")
         headers = [shard_marks.header_line(identity, number, len(names), alphabet) for number in range(len(names))]
-        with open_gfa() as source:
+        with open_gfa("dividing") as source:
             deal(source, components, shard_of, [os.path.join(scratch, name) for name in names], headers)
         for name in names:
             os.replace(os.path.join(scratch, name), os.path.join(folder, name))
@@ -55,7 +55,7 @@ def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids
     return Split(len(components.bases), bases)
 
 
-def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[], AbstractContextManager[Input]]:
+def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[str], AbstractContextManager[Input]]:
     """Something that gives the graph as GFA, as often as it is asked."""
     readable = path
     with open_input(path, text=False) as source:
@@ -64,7 +64,7 @@ def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[], AbstractCon
         Reading(node_ids=node_ids).check(kind, name)
         if kind == "gbz":
             graph = read_gbz(source, Spool(scratch), None, node_ids)
-            return lambda: nullcontext(input_of(name, gfa_blocks(graph)))
+            return lambda _: nullcontext(input_of(name, gfa_blocks(graph)))
         if kind != "gfa":
             raise NengthError(f"{name} is not a GFA or a GBZ, and only those can be split")
         if path == "-" or not os.path.isfile(path):
@@ -73,8 +73,8 @@ def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[], AbstractCon
                 shutil.copyfileobj(source.stream, copy)
 
     @contextmanager
-    def open_gfa() -> Iterator[Input]:
-        with open_input(readable) as source:
+    def open_gfa(phase: str) -> Iterator[Input]:
+        with open_input(readable, phase=phase) as source:
             yield source._replace(name=name)
 
     return open_gfa

@@ -71,16 +71,17 @@ cdef cut_cycles(u32* parents, const u8* chained, u64 vertices):
 
 
 def first_letters(labels_in, parents_in, u64 radix, u64 depth, u64 vertex_bits, keys_out):
-    """Sorted keys, each the first `depth` letters of a vertex's string above the vertex's number.
+    """Keys in buckets, each the first `depth` letters of a vertex's string above the vertex's number.
 
     The keys are made twice, to count the buckets of their top bits and then to fill them, so that the
-    sort needs no second array, and the rest of it happens in the cache.
+    sort needs no second array, and the rest of it happens in the cache. Returns where each bucket
+    starts, and the bits of letters that are left to sort.
     """
     cdef u16* labels = <u16*>address(labels_in, 2)
     cdef u32* parents = <u32*>address(parents_in, 4)
     cdef u64* keys = <u64*>address(keys_out, 8)
     cdef u64 vertices = len(labels_in), top = 1, v, ancestor, letters = 0, bucket, filling, _
-    cdef Buffer counters = Buffer(), scratch = Buffer()
+    cdef Buffer counters = Buffer()
     cdef u64* ends = <u64*>counters.zeroed(8 * (BUCKETS + 1))
     for _ in range(depth - 1):
         top *= radix
@@ -104,12 +105,20 @@ def first_letters(labels_in, parents_in, u64 radix, u64 depth, u64 vertex_bits, 
             ends[bucket + 1 - filling] += 1
         for bucket in range(0 if filling else BUCKETS):
             ends[bucket + 1] += ends[bucket]
-    for bucket in range(BUCKETS):
-        v = ends[bucket - 1] if bucket else 0
-        sort_bucket(keys + v, ends[bucket] - v, vertex_bits, shift, scratch)
+    return [0] + [ends[bucket] for bucket in range(BUCKETS)], shift
 
 
-cdef int sort_bucket(u64* keys, u64 count, u64 low_bit, u64 bits, Buffer scratch) except -1:
+def sort_buckets(keys_in, starts, u64 low_bit, u64 bits):
+    cdef u64* keys = <u64*>address(keys_in, 8)
+    cdef Buffer scratch = Buffer()
+    cdef u64 start, stop
+    for start, stop in zip(starts, starts[1:]):
+        if stop > start + 1:
+            with nogil:
+                sort_bucket(keys + start, stop - start, low_bit, bits, scratch)
+
+
+cdef int sort_bucket(u64* keys, u64 count, u64 low_bit, u64 bits, Buffer scratch) except -1 nogil:
     """Sorts on `bits` bits from `low_bit` up, least significant digit first."""
     cdef u64 i, total, digit, passes = (bits + DIGIT_BITS - 1) // DIGIT_BITS, _
     cdef u32[1 << DIGIT_BITS] starts

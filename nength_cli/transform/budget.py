@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from nength_cli import limits
-from nength_cli.errors import NengthError
 from nength_cli.graph.digraph import Digraph
+from nength_cli.transform.memory import Memory
 
 # What a build needs with no spanner at all, and what it needs for each byte of states and rows.
 _INTERPRETER_BYTES = 64 << 20
@@ -32,31 +32,30 @@ class Budget:
         )
 
 
-def spare_memory(max_memory: int, vertices: int, edges: int) -> int:
-    """The bytes that --max-memory leaves for states."""
-    fixed = _INTERPRETER_BYTES + _BYTES_PER_VERTEX * vertices + _BYTES_PER_EDGE * edges
-    if max_memory < fixed:
-        raise NengthError(
-            f"this graph needs about {-(-fixed >> 20)}M before any state is built, more than --max-memory; "
-            "raise it, or divide the graph with `nength split`"
-        )
-    return int((max_memory - fixed) / _PACKING_OVERHEAD) + 8 * vertices + (1 << 20)
+def stored_need(vertices: int, edges: int) -> int:
+    return _INTERPRETER_BYTES + _BYTES_PER_VERTEX * vertices + _BYTES_PER_EDGE * edges
 
 
-def budget_for(graph: Digraph, max_states: int | None, max_memory: int | None) -> Budget:
+def spare_memory(memory: Memory, vertices: int, edges: int) -> int:
+    """The bytes that are left for states."""
+    fixed, allowed = stored_need(vertices, edges), memory.allowed.size if memory.allowed else 1 << 60
+    if allowed < fixed:
+        raise memory.refusal(fixed, "try --compact, ")
+    return int((allowed - fixed) / _PACKING_OVERHEAD) + 8 * vertices + (1 << 20)
+
+
+def budget_for(graph: Digraph, max_states: int | None, memory: Memory) -> Budget:
     size = graph.vertices + len(graph.tails)
     states = 4 * size + (1 << 18) if max_states is None else max_states + 1
     states = min(states, limits.ROWS - graph.vertices)
     room = 96 * size + (128 << 20) + 128 * (max_states or 0)
-    if max_memory is not None:
-        room = min(room, spare_memory(max_memory, graph.vertices, len(graph.tails)))
+    room = min(room, spare_memory(memory, graph.vertices, len(graph.tails)))
     return Budget(states, room, 128 * size + (1 << 26) + 256 * (max_states or 0), max_states is not None)
 
 
-def budget_for_locators(graph: Digraph, spanners: Budget, max_memory: int | None) -> Budget:
+def budget_for_locators(graph: Digraph, spanners: Budget, memory: Memory) -> Budget:
     """For spanners and locators together. Locators cannot be left on a frontier, and are far more."""
     states = spanners.states if spanners.chosen else min(8 * spanners.states, limits.ROWS - graph.vertices)
     room = 8 * spanners.bytes
-    if max_memory is not None:
-        room = min(room, spare_memory(max_memory, graph.vertices, len(graph.tails)))
+    room = min(room, spare_memory(memory, graph.vertices, len(graph.tails)))
     return Budget(min(states, limits.ROWS - graph.vertices - (1 << 20)), room, 8 * spanners.work, spanners.chosen)

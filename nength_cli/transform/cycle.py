@@ -1,11 +1,15 @@
 """The identifying cycle of the default encoding, chosen so that a state is a few arcs of it."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from nength_cli.graph.digraph import Array, Digraph
 from nength_cli.transform import _cycle
+from nength_cli.transform.workers import Workers
+
+_BUCKETS_AT_ONCE = 64
 
 
 @dataclass
@@ -18,7 +22,7 @@ class Cycle:
     primary: Array  # a mask of the listed edges that come from a primary predecessor
 
 
-def identifying_cycle(graph: Digraph) -> Cycle:
+def identifying_cycle(graph: Digraph, threads: int) -> Cycle:
     parents, primary = np.empty(graph.vertices, np.uint32), np.empty(len(graph.tails), bool)
     _cycle.choose_parents(graph, parents, primary)
 
@@ -26,7 +30,10 @@ def identifying_cycle(graph: Digraph) -> Cycle:
     while radix ** (depth + 1) <= 1 << 64 - vertex_bits:
         depth += 1
     keys = np.empty(graph.vertices, np.uint64)
-    _cycle.first_letters(graph.labels, parents, radix, depth, vertex_bits, keys)
+    starts, bits = _cycle.first_letters(graph.labels, parents, radix, depth, vertex_bits, keys)
+    with Workers(threads) as workers:
+        shares = (starts[first : first + _BUCKETS_AT_ONCE + 1] for first in range(0, len(starts), _BUCKETS_AT_ONCE))
+        workers.run([partial(_cycle.sort_buckets, keys, share, vertex_bits, bits) for share in shares])
 
     order, positions = np.empty_like(parents), np.empty_like(parents)
     refiner = _cycle.Refiner(keys, vertex_bits, order, positions)

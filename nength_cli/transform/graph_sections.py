@@ -16,6 +16,7 @@ from nength_cli.index._names import encode_names
 from nength_cli.index.container import Sections
 from nength_cli.index.notes import pack_notes
 from nength_cli.index.path_sections import add_path_sections
+from nength_cli.native._buffer import release_memory
 from nength_cli.native._numbers import pack_numbers
 from nength_cli.transform.kept import keep_sequence_graph
 from nength_cli.transform.options import BuildOptions
@@ -47,7 +48,7 @@ def add_graph_sections(
     distinct, exact, arrivals = links.sort_out(graph)
     inexact = graph.links[distinct & ~exact]
     _report_inexact(graph, inexact, options, source)
-    crossings = links.crossings(graph, arrivals)
+    crossings = links.crossings(graph, arrivals, check_memory)
     for piece in pack_notes(keep_sequence_graph(graph, crossings, distinct)):
         sections.add("notes", piece)
     add_names(sections, graph.names)
@@ -70,6 +71,7 @@ def add_graph_sections(
     }
     del distinct, exact
     graph.forget_records()
+    release_memory()
     if graph.paths:
         facts |= _add_paths(sections, graph, arrivals, inexact, source, check_memory)
         facts["coordinate_bits"] = max(facts["coordinate_bits"], options.tuning.least_bits)

@@ -55,9 +55,11 @@ class Construction:
         return table.count - powerset.expanded
 
 
-def begin(graph: Digraph, budget: Budget, compact: bool, dna: bool) -> tuple[Construction, SingletonEdges]:
+def begin(
+    graph: Digraph, budget: Budget, compact: bool, dna: bool, threads: int
+) -> tuple[Construction, SingletonEdges]:
     """The successors of the root and of every singleton, which inversion and the frontier need at any budget."""
-    cycle = identifying_cycle(graph)
+    cycle = identifying_cycle(graph, threads)
     order = cycle.order
     label_stops = _label_stops(graph, order)
     lanes = _lanes(graph, cycle, label_stops[1:])

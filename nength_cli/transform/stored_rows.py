@@ -12,6 +12,7 @@ from nength_cli.native._numbers import pack_numbers
 from nength_cli.transform import packing, powerset
 from nength_cli.transform._state_rows import BaseRows
 from nength_cli.transform.budget import Budget, budget_for, budget_for_locators
+from nength_cli.transform.memory import Memory
 from nength_cli.transform.options import BuildOptions
 from nength_cli.transform.powerset import Construction
 
@@ -30,10 +31,11 @@ class StoredRows:
     """In two steps, so that the caller can let go of the graph before the spanners take their memory."""
 
     def __init__(self, graph: Digraph, options: BuildOptions, facts: dict[str, Any], segment_starts: Array) -> None:
+        memory = Memory(options.max_memory)
         dna = facts["alphabet"] == "dna"
-        self._budget = budget_for(graph, options.max_states, options.max_memory)
-        self._locator_budget = budget_for_locators(graph, self._budget, options.max_memory)
-        self._found, edges = powerset.begin(graph, self._budget, options.compact, dna)
+        self._budget = budget_for(graph, options.max_states, memory)
+        self._locator_budget = budget_for_locators(graph, self._budget, memory)
+        self._found, edges = powerset.begin(graph, self._budget, options.compact, dna, options.threads)
         self._singletons = (
             packing.dna_singletons(graph, edges, segment_starts) if dna else packing.letter_singletons(graph, edges)
         )

@@ -5,7 +5,7 @@
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 
@@ -17,6 +17,7 @@ from nength_cli.formats.graphs.gfa.records import STRANDS, RecordError
 from nength_cli.formats.graphs.segments import add_segment, graph_of, sides_by_name
 from nength_cli.formats.reads.fasta import fasta_records
 from nength_cli.formats.streams.inputs import Input
+from nength_cli.graph.census import Census, TooLargeError
 from nength_cli.graph.digraph import as_array
 from nength_cli.graph.links import is_exact
 from nength_cli.graph.sequence_graph import Path, SequenceGraph, reverse_complement
@@ -32,8 +33,8 @@ _Record = tuple[int, bytes, bytes]
 _NamedLink = tuple[int, bytes, int, bytes, int]  # a line, and a name and a strand for each end
 
 
-def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None) -> SequenceGraph:
-    table, records = Table(), fasta_records(source)
+def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None, most_bytes: int) -> SequenceGraph:
+    table, records = Table(), _within(fasta_records(source), most_bytes)
     first = list(islice(records, 2))
     is_fastg = _is_fastg([header for _, header, _ in first])
     try:
@@ -50,6 +51,19 @@ def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None) -> S
         sides = np.arange(0, 2 * len(graph.names), 2, dtype=np.uint32).reshape(-1, 1)
         graph.paths = [Path(name, partial(sides.__getitem__, i), i, implied=True) for i, name in enumerate(graph.names)]
     return graph
+
+
+def _within(records: Iterator[_Record], most_bytes: int) -> Iterator[_Record]:
+    """Past that, the rest are only counted. The longest is held three times over while it is read."""
+    bases = count = text = longest = 0
+    fits = True
+    for record in records:
+        bases, count, text = bases + len(record[2]), count + 1, text + len(record[1])
+        longest = max(longest, len(record[2]))
+        if fits := fits and bases + text + 2 * longest + 600 * count <= most_bytes:
+            yield record
+    if not fits:
+        raise TooLargeError(Census(bases, count, text=text + 2 * longest, steps=count, paths=count))
 
 
 def _is_fastg(headers: list[bytes]) -> bool:

@@ -24,6 +24,7 @@ class Reading(NamedTuple):
     node_ids: bool = False
     temp_dir: str | None = None
     with_paths: bool = True
+    most_bytes: int = 1 << 60  # past which a GFA or FASTA is only counted, for a TooLargeError
 
     def check(self, kind: str, source: str) -> None:
         if kind not in GRAPH_FORMATS or self.alphabet not in (None, "dna", "protein"):
@@ -59,16 +60,16 @@ def _text_format(source: Input) -> str:
 
 def read_graph(path: str, how: Reading) -> SequenceGraph | NamedDigraph:
     with ExitStack() as stack:
-        source, kind = recognised(stack.enter_context(open_input(path, text=False)), how.kind)
+        source, kind = recognised(stack.enter_context(open_input(path, False, "reading")), how.kind)
         how.check(kind, source.name)
         spool = Spool(how.temp_dir) if how.with_paths else None
         if kind == "gbz":
             return read_gbz(source, spool, how.alphabet, how.node_ids)
         if kind == "gfa":
             fetch = stack.enter_context(indexed_fasta(how.sequences)).sequence if how.sequences else None
-            return read_gfa(source, spool, how.alphabet, fetch)
+            return read_gfa(source, spool, how.alphabet, fetch, how.most_bytes)
         if kind == "fasta":
-            return read_fasta_graph(source, how.with_paths, how.alphabet)
+            return read_fasta_graph(source, how.with_paths, how.alphabet, how.most_bytes)
         if kind == "edgelist":
             graph = from_entries(read_edge_list(source))
         else:

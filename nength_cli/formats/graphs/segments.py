@@ -5,6 +5,7 @@ import numpy as np
 from nength_cli.errors import NengthError, shown
 from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa.records import RecordError
+from nength_cli.graph.census import Census
 from nength_cli.graph.digraph import Array, as_array
 from nength_cli.graph.sequence_graph import Notes, SequenceGraph, guess_alphabet
 from nength_cli.graph.texts import Texts, count_bytes
@@ -19,6 +20,11 @@ def add_segment(table: Table, name: bytes, sequence: bytes, note: bytes, length:
         raise RecordError(f"the sequence of {shown(name)} holds {shown(odd[:1])}, which is not a letter")
     if not table.add_segment(name, sequence, len(sequence) if length is None else length, note):
         raise RecordError(f"segment {shown(name)} is defined twice; give each one a name of its own")
+
+
+def table_census(table: Table) -> Census:
+    text = len(table.names.text) + len(table.segment_notes) + len(table.link_notes)
+    return Census(table.bases, len(table.defined) // 4, len(table.links) // 12, text)
 
 
 def sides_by_name(table: Table) -> Array | None:

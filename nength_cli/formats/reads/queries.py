@@ -63,7 +63,7 @@ def fillers(queries: Queries, literal: bool) -> Generator[Filler | None, bytearr
     if given:
         block = yield partial(_fill, given)
     for path in () if queries.regions else queries.paths:
-        with open_input(path) as source:
+        with open_input(path, phase="searching") as source:
             parser, size = parser_for(source, queries.reads_format, literal), 1
             while size:
                 size = source.stream.readinto(block)

@@ -3,7 +3,7 @@
 import codecs
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from nength_cli import limits
 from nength_cli.errors import NengthError
 from nength_cli.formats.streams import signatures
 from nength_cli.formats.streams.codecs import Decompressed
+from nength_cli.progress import progress
 
 _START = 1 << 16
 _BLOCK = 1 << 18
@@ -54,12 +55,17 @@ class Input(NamedTuple):
 
 
 @contextmanager
-def open_input(path: str, text: bool = True) -> Iterator[Input]:
+def open_input(path: str, text: bool = True, phase: str | None = None) -> Iterator[Input]:
+    """With a `phase`, how much of the file has been read is shown as that phase's progress."""
     name = "standard input" if path == "-" else path
     with ExitStack() as stack:
         if os.path.isdir(path):
             raise NengthError(f"{path} is a folder, where a file is needed")
-        stream = _Rewound(stack.enter_context(open(0 if path == "-" else path, "rb", 0, closefd=path != "-")))
+        file: Any = stack.enter_context(open(0 if path == "-" else path, "rb", 0, closefd=path != "-"))
+        if phase:
+            size = os.fstat(file.fileno()).st_size or None
+            file = _Counted(file, stack.enter_context(progress(f"{phase} {os.path.basename(name)}", "bytes", size)))
+        stream = _Rewound(file)
         for _ in range(2):  # a download is sometimes compressed twice
             if kind := signatures.compression(stream.start):
                 stream = _Rewound(stack.enter_context(Decompressed(stream, stream.start, kind, name)))
@@ -78,6 +84,15 @@ def input_of(name: str, blocks: Iterable[bytes]) -> Input:
     """For text that the program makes itself."""
     stream = _Rewound(_Joined(iter(blocks)))
     return Input(name, stream.start, stream)
+
+
+class _Counted(NamedTuple):
+    file: Any
+    advance: Callable[[int], None]
+
+    def readinto(self, block: Any) -> int:
+        self.advance(count := self.file.readinto(block))
+        return int(count)
 
 
 class _Joined:

@@ -132,7 +132,8 @@ cdef class Sorter:
         return 0
 
     cdef int sort_tie(self, u64* items, Tie tie, u64 compared, Buffer scratch, Buffer later) except -1 nogil:
-        cdef u64 i, j, first = tie.first, stop = tie.first + tie.count, low = self.place_bits + 3, depth
+        cdef u64 i, j, first = tie.first, stop = tie.first + tie.count, low = self.place_bits + 3
+        cdef u64 depth, key = 0
         if tie.count > IN_PLACE:
             sort_keys(items + first, tie.count)
         else:
@@ -150,10 +151,10 @@ cdef class Sorter:
                     items[j] &= ones(low)
                     items[j] |= string_length(self.units, self.place_of(items[j]) - tie.depth) << low
                 if tie.depth == 0:  # the keys are still to be counted
-                    depth = self.with_letters(0, self.first_letters(items[first]), False)
+                    key = self.with_letters(0, self.first_letters(items[first]), False)
                 sort_keys(items + first, i - first)
                 for j in range(first, i if tie.depth == 0 else first):
-                    items[j] = items[j] & ones(low) | depth
+                    items[j] = items[j] & ones(low) | key
             first = i
         return 0
 

@@ -19,6 +19,7 @@ from nength_cli.transform.workers import Workers
 _SLICE = 1 << 24  # places that one thread looks through at a time
 _STRETCH = 1 << 19  # items that one thread sorts at a time, unless a bucket has more
 _BATCHES = 5  # if memory allows. Each costs a pass over the cover, and fewer would save little time.
+_LARGEST_BATCH = 3 << 27
 _ITEM_BYTES = 8
 _TIE_BYTES = 32  # for each item of a stretch, at worst: its ties, or its spots and marks
 
@@ -37,7 +38,8 @@ def add_cycle(sections: Sections, cover: Cover, depth: int, spot_bits: int, memo
     memory.hold(sorting=sizes.nbytes + 3 * counts.nbytes)
     workers = workers.within(memory.spare - _ITEM_BYTES * largest, MOST_SCRATCH + 2 * _TIE_BYTES * stretch)
     memory.hold(threads=workers.threads * (min(MOST_SCRATCH, 8 * largest) + 2 * _TIE_BYTES * stretch))
-    batch = max(largest, min(memory.spare // _ITEM_BYTES, max(cover.size // _BATCHES + largest, 1 << 22), cover.size))
+    wanted = min(max(cover.size // _BATCHES + largest, 1 << 22), _LARGEST_BATCH)
+    batch = max(largest, min(memory.spare // _ITEM_BYTES, wanted, cover.size))
     memory.hold(batch=_ITEM_BYTES * batch)
     items = np.empty(batch, np.uint64)
 

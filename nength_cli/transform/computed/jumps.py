@@ -40,7 +40,9 @@ def add_jumps(
     memory.hold(threads=min(3 * _BYTES_AT_ONCE * workers.threads, 1024 * facts.vertices))
     for budget in tuning.context_budgets:
         most = 2 * facts.vertices + (1 << 18) if budget else None
-        if (stubs := _count(_detours(cover, facts, budget, workers), ends, most, memory)) is not None:
+        if (
+            stubs := _count(_detours(cover, facts, budget, workers, "counting detours"), ends, most, memory)
+        ) is not None:
             break
     assert stubs is not None
     _add_stubs(sections, stubs, flags, facts.jump_depth)
@@ -59,17 +61,17 @@ def add_jumps(
     size = -(-int(ends[-1]) * facts.spot_bits // 8)
     memory.hold(detours=size)
     packed = np.zeros(size + 8, np.uint8)
-    for found in _detours(cover, facts, budget, workers) if size else ():
+    for found in _detours(cover, facts, budget, workers, "listing detours") if size else ():
         found.fill(ends, packed, facts.spot_bits)
     sections.add("detours", packed[:size])
     return bits
 
 
-def _detours(cover: Cover, facts: Description, budget: int, workers: Workers) -> Iterator[Detours]:
+def _detours(cover: Cover, facts: Description, budget: int, workers: Workers, phase: str) -> Iterator[Detours]:
     sides = 2 * facts.segments
     ranges = [(first, min(first + _SIDES_AT_ONCE, sides)) for first in range(0, sides, _SIDES_AT_ONCE)]
     jobs = (partial(Detours, cover, budget, *each, _BYTES_AT_ONCE) for each in ranges)
-    with progress("detours", "sides", sides) as advance:
+    with progress(phase, "sides", sides) as advance:
         for (first, stop), found in zip(ranges, workers.in_order(jobs), strict=True):
             yield found
             while found.stop < stop:

@@ -13,6 +13,7 @@ from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.digraph import Array, as_array, offsets
 from nength_cli.graph.sequence_graph import Notes, Path, SequenceGraph, guess_alphabet
 from nength_cli.graph.texts import Texts, count_bytes
+from nength_cli.progress import advancing
 
 
 def read_gbz(source: Input, spool: Spool | None, alphabet: str | None, node_ids: bool) -> SequenceGraph:
@@ -76,7 +77,7 @@ def _partial_segments(source: str) -> NengthError:
 def _add_paths(graph: SequenceGraph, contents: Contents, sides: Array, spool: Spool, source: str) -> bytes:
     """Returns the kinds of their records."""
     names, kinds = contents.path_names, bytearray()
-    for first in range(0, len(names), PATHS_AT_ONCE):
+    for first in advancing("following", "paths", len(names), PATHS_AT_ONCE):
         batch = names[first : first + PATHS_AT_ONCE]
         followed = contents.gbwt.follow(first, len(batch), sides, graph.starts, limits.PATH_STEPS_EACH)
         if followed is None:
@@ -84,10 +85,10 @@ def _add_paths(graph: SequenceGraph, contents: Contents, sides: Array, spool: Sp
         for name, (differences, bases) in zip(batch, followed, strict=True):
             load, record = spooled_differences(spool, differences), 1 + len(graph.names) + len(graph.links) + len(kinds)
             if isinstance(name, bytes):
-                graph.paths.append(Path(name, load, record))
+                graph.paths.append(Path(name, load, record, steps=len(differences)))
                 graph.notes.others.append(b"*")
             else:
-                graph.paths.append(Path(b"%b#%d#%b" % name[:3], load, record, name[3]))
+                graph.paths.append(Path(b"%b#%d#%b" % name[:3], load, record, name[3], steps=len(differences)))
                 graph.notes.others.append(b"%b\t%d\t%b\t%d\t%d" % (*name, name[3] + bases))
             kinds += b"P" if isinstance(name, bytes) else b"W"
     return bytes(kinds)

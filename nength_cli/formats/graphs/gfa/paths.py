@@ -18,6 +18,7 @@ from nength_cli.formats.graphs.gfa.stable import stable_paths
 from nength_cli.formats.graphs.gfa.writer import path_line
 from nength_cli.formats.graphs.spooled_paths import spooled
 from nength_cli.formats.streams.spool import Spool
+from nength_cli.graph.census import Census
 from nength_cli.graph.digraph import Array, as_array
 from nength_cli.graph.sequence_graph import Path, SequenceGraph
 from nength_cli.graph.texts import Texts
@@ -39,6 +40,7 @@ class PathReader:
     def __init__(self, table: Table, others: list[bytes], spool: Spool, source: str) -> None:
         self._table, self._others, self._spool, self._source = table, others, spool, source
         self._written: list[_Written] = []
+        self.census = Census()
         self._grammar, self.groups = Grammar(table), Groups(table)
 
     def take(self, line: bytes, fields: list[bytes]) -> bool:
@@ -57,14 +59,17 @@ class PathReader:
         elif kind == b"P":
             sides, jumps = scanning.path_sides(table, path.name, fields[2])
             path.sides, path.jumps = spooled(self._spool, sides), np.array(jumps, np.int64) if jumps else None
+            path.steps = len(sides)
             path.overlaps = stated_overlaps(b"".join(fields[3:4]), len(sides), path.circular)
             note = b"\t".join(fields[3:]) or b"*" if len(sides) and b";" not in fields[2] else None
         else:
             path.start = 0 if fields[4] == b"*" else gfa.whole_number(fields[4])
-            path.sides = spooled(self._spool, scanning.walk_sides(table, fields[6]))
+            sides = scanning.walk_sides(table, fields[6])
+            path.sides, path.steps = spooled(self._spool, sides), len(sides)
             note = b"\t".join(fields[1:6] + fields[7:]) if kind == b"W" else None
         table.add_kind(b"V" if note is None else kind)
         self._others.append(line if note is None else note)
+        self.census = self.census.plus(Census(0, 0, 0, len(self._others[-1]), path.steps, path.steps, 1))
         return True
 
     def resolve(self) -> None:
@@ -89,6 +94,7 @@ class PathReader:
         expanded = self._grammar.expand(path.name, sides)
         self._keep_whole(written, Texts.in_buffers(table.names.text, table.names.starts), b"V")
         path.sides, path.overlaps, path.jumps = spooled(self._spool, expanded), None, None
+        path.steps = len(expanded)
 
     def _keep_whole(self, written: _Written, names: Texts, kind: bytes) -> None:
         """For a line that cannot be written again from the path that is indexed."""

@@ -9,13 +9,15 @@ import numpy as np
 from nength_cli.errors import counted, shown, warn
 from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa import records as gfa
+from nength_cli.formats.graphs.gfa.counting import within
 from nength_cli.formats.graphs.gfa.paths import PathReader
 from nength_cli.formats.graphs.gfa.records import STRANDS, Overlap, RecordError
 from nength_cli.formats.graphs.gfa.scanning import other_lines
 from nength_cli.formats.graphs.gfa.shard_reader import ShardMarks
-from nength_cli.formats.graphs.segments import add_segment, graph_of, sides_by_name
+from nength_cli.formats.graphs.segments import add_segment, graph_of, sides_by_name, table_census
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.formats.streams.spool import Spool
+from nength_cli.graph.census import Census
 from nength_cli.graph.digraph import Array, as_array
 from nength_cli.graph.sequence_graph import INEXACT, SequenceGraph
 
@@ -24,9 +26,11 @@ _TAG_MARKS = b"::"  # bytes 2 and 4 of a tag
 Fetch = Callable[[bytes], bytes | None]
 
 
-def read_gfa(source: Input, spool: Spool | None, alphabet: str | None, fetch: Fetch | None = None) -> SequenceGraph:
+def read_gfa(
+    source: Input, spool: Spool | None, alphabet: str | None, fetch: Fetch | None = None, most_bytes: int = 1 << 60
+) -> SequenceGraph:
     """With no `spool`, paths are left out. `fetch` gives the sequence of a segment that is written as *."""
-    return _Reader(source, spool, fetch).read(alphabet)
+    return _Reader(source, spool, fetch).read(alphabet, most_bytes)
 
 
 @lru_cache(maxsize=4096)
@@ -44,9 +48,9 @@ class _Reader:
         self._unknown: list[tuple[int, bytes]] = []  # the line and name of each segment with no sequence
         self._dropped: list[int] = []  # records left out
 
-    def read(self, alphabet: str | None) -> SequenceGraph:
+    def read(self, alphabet: str | None, most_bytes: int) -> SequenceGraph:
         table, name = self._table, self._source.name
-        for raw in other_lines(self._source, table):
+        for raw in other_lines(within(self._source.blocks(), self._census, most_bytes), table):
             try:
                 line, fields = gfa.record(raw)
                 if fields[0] == b"L":
@@ -73,6 +77,9 @@ class _Reader:
             self._paths.add_to(graph, sides)
         self._check_unknown(graph, unknown >> 1)
         return graph
+
+    def _census(self) -> Census:
+        return table_census(self._table).plus(self._paths.census if self._paths else Census())
 
     def _segment(self, fields: list[bytes]) -> None:
         at = gfa.segment_sequence(fields)

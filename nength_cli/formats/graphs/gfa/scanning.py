@@ -1,6 +1,6 @@
 """Takes a GFA a block at a time. The kernel reads its usual lines, and the rest are handed on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -9,13 +9,16 @@ from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa import _scanner
 from nength_cli.formats.graphs.gfa import records as gfa
 from nength_cli.formats.graphs.gfa.records import RecordError
-from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.digraph import Array, as_array
 
+Block = tuple[bytearray, int]
 
-def other_lines(source: Input, table: Table, on_usual: Callable[[memoryview], None] | None = None) -> Iterator[bytes]:
+
+def other_lines(
+    blocks: Iterable[Block], table: Table, on_usual: Callable[[memoryview], None] | None = None
+) -> Iterator[bytes]:
     """Each comes without its line end, and with `table.line` set to its number."""
-    for block, stop in source.blocks():
+    for block, stop in blocks:
         start = 0
         while start < stop:
             first, start = start, _scanner.scan(table, block, start, stop)

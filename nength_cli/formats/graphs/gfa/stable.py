@@ -45,7 +45,7 @@ def stable_paths(graph: SequenceGraph, written: list[Path], spool: Spool, source
         for start, sides in runs:
             overlaps = np.broadcast_to(np.zeros(2, np.int64), (len(sides) - 1, 2))
             record = int(records[own[:, 0].min()])
-            paths.append(Path(name, spooled(spool, sides), record, start, overlaps, implied=True))
+            paths.append(Path(name, spooled(spool, sides), record, start, overlaps, implied=True, steps=len(sides)))
     return sorted(paths, key=lambda path: path.record), absorbed
 
 

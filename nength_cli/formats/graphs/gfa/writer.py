@@ -5,23 +5,22 @@ from collections.abc import Iterator
 from nength_cli.formats.graphs.gfa._writer import Records, steps_text
 from nength_cli.graph.sequence_graph import Path, SequenceGraph
 from nength_cli.graph.texts import Texts
+from nength_cli.progress import progress
 
 
 def gfa_blocks(graph: SequenceGraph) -> Iterator[bytes]:
     """Each is one or more whole lines."""
     records, kinds, others, paths = Records(graph), graph.notes.kinds, iter(graph.notes.others), iter(graph.paths)
-    while records.record < len(kinds):
-        kind = int(kinds[records.record])
-        if kind in b"SL":
-            yield records.segments_and_links()
-            continue
-        records.record += 1
-        if kind in b"PW":
-            yield path_line(kind, next(paths), next(others), graph.names)
-        else:
-            if kind in b"V":
-                next(paths)
-            yield next(others) + b"\n"
+    with progress("writing", "records", len(kinds)) as advance:
+        while (first := records.record) < len(kinds):
+            kind = int(kinds[first])
+            if kind in b"SL":
+                yield records.segments_and_links()
+            else:
+                records.record += 1
+                path, note = next(paths) if kind in b"PWV" else None, next(others)
+                yield path_line(kind, path, note, graph.names) if path and kind in b"PW" else note + b"\n"
+            advance(records.record - first)
 
 
 def path_line(kind: int, path: Path, note: bytes, names: Texts) -> bytes:
