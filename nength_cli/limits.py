@@ -14,6 +14,7 @@ PATH_BASES = 2**40 - 1
 PATH_STEPS_EACH = 2**31 - 1
 PATH_AND_COORDINATE_BITS = 55  # an occurrence is sorted as one word
 MISMATCHES = 255
+PAM_LETTERS = 32
 SEGMENTS = 2**30 - 1
 
 # Steps through empty or wholly overlapped segments, in a whole graph: this many, and more for each link.

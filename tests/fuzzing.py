@@ -25,7 +25,7 @@ from nength_cli.formats.graphs.reading import Reading, read_graph
 from nength_cli.formats.reads.queries import Queries
 from nength_cli.index.container import Sections
 from nength_cli.index.stored import StoredIndex
-from nength_cli.jobs.building import build_from_file
+from nength_cli.jobs.building import build_from_files
 from nength_cli.jobs.merging import merge_partials
 from nength_cli.jobs.searching import Search
 from nength_cli.report.reporting import Reporting
@@ -71,9 +71,9 @@ READS = [
     ">r1\nACG\r\nTT\n>r2\n>r3\nAéA\n",
     "ACGT\n\nAA\n",
 ]
-QUERIES = ["A", "AC", "ACGTTG", "GTTGAATGCA", "AAA", "LEPQ", (DATA / "more_reads.fq").read_text().split()[1]]
-MODES = [{}, {"prefix": True}, {"kmers": 2}, {"mems": 2}, {"mismatches": 1}, {"iupac": True, "mems": 3}]
-REPORTS = [{}, {"counts": True}, {"reference": ""}, *({"format": kind} for kind in ("gaf", "bed", "bandage"))]
+QUERIES = ["AC", "ACGTTG", "GTTGAATGCA", "LEPQ", (DATA / "more_reads.fq").read_text().split()[1]]
+MODES = [{}, {"prefix": True}, {"kmers": 2}, {"mems": 2}, {"mismatches": 1}, {"edits": 1}, {"iupac": True, "mems": 3}]
+REPORTS = [{}, {"counts": True}, {"reference": ""}, *({"format": kind} for kind in ("gaf", "bed", "matrix"))]
 PIECES = [
     *(bytes([byte]) for byte in b"\t\n\r ,;+-*<>@$#\"'{}0\0\xff\xc3"),
     b"",
@@ -112,9 +112,12 @@ def edited(data, edits):
 
 
 def search_every_way(index):
-    for mode, options in [*product(MODES, REPORTS[:1]), *product(MODES[::4], REPORTS[1:])]:
+    for mode, options in [*product(MODES, REPORTS[:1]), *product(MODES[::5], REPORTS[1:])]:
         with refusals_allowed():
             index.report(io.BytesIO(), sequences=QUERIES, **mode, **options)
+    for kind in "fasta", "gfa":
+        with refusals_allowed():
+            index.extract(io.BytesIO(), [f"{path['path']}:1-99" for path in index.paths()[:2]], format=kind)
 
 
 @cache
@@ -128,7 +131,7 @@ def sound_indexes():
         for text, tuning in product(GRAPHS[0:8:7], (Tuning(), Tuning(40, 3, 8, (2, 0)))):
             with open(output, "wb") as file:
                 options = BuildOptions(compact=True, tuning=tuning)
-                build_from_file(str(write(Path(folder, "graph"), text)), file, options, Reading())
+                build_from_files([str(write(Path(folder, "graph"), text))], file, options, Reading())
             found.append(output.read_bytes())
     found += [(FIXTURES / f"{name}.nength").read_bytes() for name in ("dna", "protein")]
     assert len(found) == INDEXES

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import nength_cli
-from nength_cli import api
+from nength_cli.api import building
 from nength_cli.transform.options import BuildOptions
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -64,7 +64,7 @@ def tabs(text):
 def build(content, output=None, tuning=None, **options):
     with pytest.MonkeyPatch.context() as patch:
         if tuning:
-            patch.setattr(api, "BuildOptions", partial(BuildOptions, tuning=tuning))
+            patch.setattr(building, "BuildOptions", partial(BuildOptions, tuning=tuning))
         return nength_cli.build(write("graph.in", content), output, **options)
 
 

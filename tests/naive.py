@@ -24,6 +24,15 @@ def distance(spelled, query, iupac=False):
     return sum(differs(label, letter, iupac) for label, letter in zip(spelled, query, strict=True))
 
 
+def edit_distance(spelled, query, iupac=False):
+    row = list(range(len(query) + 1))
+    for label in spelled:
+        last, row = row, [row[0] + 1]
+        for i, letter in enumerate(query):
+            row.append(min(last[i] + differs(label, letter, iupac), last[i + 1] + 1, row[i] + 1))
+    return row[-1]
+
+
 class Digraph:
     def __init__(self, vertices, edges):
         self.rank = {vertex: i for i, vertex in enumerate(vertices)}
@@ -45,6 +54,36 @@ class Digraph:
                 return matched, costs if matched else {}
             costs = following
         return len(query), costs if query else {}
+
+    def distances(self, query, edits, iupac=False, pam="", pam5=""):
+        """The fewest edits between the query and a walk that ends at each vertex. A PAM takes none."""
+        edges = [(tail, label, head) for tail, out in self.out.items() for label, head in out]
+        whole, costs, empty = pam5 + query + pam, {}, 0  # `empty` is the cost of having no walk yet
+
+        def relax(found, letter, free, codes):
+            changed = False
+            for tail, label, head in edges:
+                wrong = letter is None or differs(label, letter, codes)
+                cost = min(costs.get(tail, 999), 999 if letter is None else empty) + (wrong and (1 if free else 999))
+                if cost < found.get(head, edits + 1):
+                    found[head], changed = cost, True
+            return changed
+
+        for at, letter in enumerate(whole):
+            free = len(pam5) <= at < len(whole) - len(pam)
+            found = {vertex: cost + 1 for vertex, cost in costs.items() if free and cost < edits}
+            relax(found, letter, free, iupac or not free)
+            costs, empty = found, empty + (1 if free else 999)
+            while len(pam5) <= at + 1 <= len(whole) - len(pam) and relax(costs, None, True, False):
+                pass
+        return costs if query else {}
+
+    def terminals(self, query, edits, **options):
+        """Those within the edits that no neighbour beats, in order."""
+        costs = self.distances(query, edits, **options)
+        pairs = [(tail, head) for tail in costs for _, head in self.out.get(tail, ()) if head in costs]
+        beaten = {max(pair, key=costs.get) for pair in pairs if costs[pair[0]] != costs[pair[1]]}
+        return sorted(((each, costs[each]) for each in costs.keys() - beaten), key=lambda pair: self.rank[pair[0]])
 
     def spans(self, query, prefix=False, kmers=None, mems=None, mismatches=None, iupac=False):
         """(start, end, [(vertex, mismatches)]) for each part of the query that the mode reports."""

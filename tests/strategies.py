@@ -83,7 +83,7 @@ def modes(iupac=True):
 
 def queries(graph, rng, letters, count=6, longest=24):
     """Random walks, which here and there jump or take a wrong letter."""
-    found, tails = [], list(graph.out)
+    found, tails, edges = [], list(graph.out), {tail: sorted(out) for tail, out in graph.out.items()}
     for _ in range(count):
         query, vertex, slips = "", None, rng.choice([0, 0.05, 0.2])
         for _ in range(rng.randint(0, longest) if tails else 0):
@@ -91,7 +91,7 @@ def queries(graph, rng, letters, count=6, longest=24):
                 if query and not slips:
                     break
                 vertex = rng.choice(tails)
-            label, vertex = rng.choice(sorted(graph.out[vertex]))
+            label, vertex = rng.choice(edges[vertex])
             query += rng.choice(letters) if rng.random() < slips else label
         found.append(query)
     return found

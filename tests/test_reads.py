@@ -142,8 +142,8 @@ def test_the_parser_equals_dnaio_wherever_blocks_end(toy, records, fastq, block,
 @pytest.mark.parametrize(
     ("content", "advice"),
     [
-        (gzip.compress(b"BAM\x01\0\0\0\0", mtime=0), "samtools fastq"),
-        (b"@HD\tVN:1.6\nr\t4\t*\n", "samtools fastq|holds reads"),
+        (gzip.compress(b"BAM\x01\0\0\0\0", mtime=0), "holds reads|damaged BAM"),
+        (b"@HD\tVN:1.6\nr\t4\t*\n", "damaged SAM|holds reads"),
         (b"\x02\x03GBZ\0\0", "convert it with `vg convert -f`"),
         (gzip.compress(b"\x02\x02VG\x10\x0a\x01", mtime=0), "vg graph"),
         (b"\x76\x80\xbd\xba\0\0", "odgi view"),

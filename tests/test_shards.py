@@ -24,6 +24,10 @@ REPORTS = [
     {"format": "gaf", "all_walks": True, "max_hits": 7},
     {"format": "bed"},
     {"format": "bandage"},
+    {"format": "matrix", "by": "haplotype"},
+    {"carriers": True, "max_hits": 3},
+    {"format": "coverage"},
+    {"format": "coverage", "by": "link"},
 ]
 
 
@@ -34,7 +38,8 @@ def joined(graphs, rng):
         segments |= {f"{name}.{i}": sequence for name, sequence in graph.segments.items()}
         links += [(f"{a}.{i}", a_strand, f"{b}.{i}", *rest) for a, a_strand, b, *rest in graph.links]
         paths |= {
-            f"{name}.{i}": [(f"{step}.{i}", strand) for step, strand in steps] for name, steps in graph.paths.items()
+            f"{name}#{rng.randrange(2)}#{i}": [(f"{step}.{i}", strand) for step, strand in steps]
+            for name, steps in graph.paths.items()
         }
     whole = naive.SequenceGraph(segments, links, paths)
     lines = whole.gfa().splitlines(keepends=True)
@@ -43,7 +48,7 @@ def joined(graphs, rng):
 
 @given(
     st.lists(strategies.sequence_graphs(most=3), min_size=2, max_size=4),
-    strategies.modes(),
+    strategies.modes() | st.sampled_from([{"edits": 1}, {"edits": 2, "best": True}, {"mismatches": 2, "best": True}]),
     st.integers(1, 30),
     st.randoms(use_true_random=True),
 )
@@ -59,8 +64,10 @@ def test_every_mode_and_format(graphs, mode, max_bases, rng):
         for shard in Path("shards").glob("*.gfa"):
             nength_cli.build(shard, shard.with_suffix(".nength"), compact=rng.random() < 0.3)
         folder = nength_cli.open_index("shards")
-        for options in REPORTS:
+        for options in (each for each in REPORTS if not ("edits" in mode and "all_walks" in each)):
             assert report(folder, *queries, **options, **mode) == report(whole, *queries, **options, **mode)
+        by_kmers = {"kmers": 3, "summary": True}
+        assert report(folder, *queries, **by_kmers) == report(whole, *queries, **by_kmers)
         summaries = [index.report(io.BytesIO(), sequences=queries, max_hits=2, **mode) for index in (folder, whole)]
     assert summaries[0] == summaries[1]
     assert inverted(folder) == text
@@ -77,7 +84,17 @@ def shards():
     return indexes
 
 
-@pytest.mark.parametrize("command", [["query", "--kmers", "31"], ["locate", "--mems", "12", "--format", "bed"]])
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["query", "--kmers", "31"],
+        ["query", "--kmers", "15", "--summary"],
+        ["locate", "--mems", "12", "--format", "bed"],
+        ["locate", "--edits", "3", "--best", "--carriers"],
+        ["locate", "--kmers", "21", "--format", "matrix"],
+        ["locate", "--format", "coverage", "--by", "link"],
+    ],
+)
 def test_partial_results_merge(shards, command):
     for number, index in enumerate(shards):
         run(*command, index, DATA / "reads.fq", "--partial", "-t", "2", "-o", f"{number}.part.gz")

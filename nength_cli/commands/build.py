@@ -3,6 +3,7 @@ from typing import Any
 import click
 
 from nength_cli.commands import options
+from nength_cli.commands.grouped import Grouped
 from nength_cli.errors import counted, warn
 from nength_cli.formats.streams.outputs import check_outputs, open_output
 from nength_cli.formats.streams.signatures import GRAPH_FORMATS
@@ -10,8 +11,8 @@ from nength_cli.jobs.describing import frontier_note
 from nength_cli.transform.options import BuildOptions
 
 
-@click.command("build")
-@click.argument("graph", type=options.PATH)
+@click.command("build", cls=Grouped)
+@click.argument("graphs", metavar="GRAPH...", type=options.PATH, nargs=-1, required=True)
 @click.option("-o", "--output", type=options.PATH, metavar="INDEX", help="[default: GRAPH's name with .nength]")
 @click.option(
     "--format",
@@ -51,7 +52,7 @@ from nength_cli.transform.options import BuildOptions
 @click.option("--temp-dir", type=options.PATH, metavar="DIR", help="For temporary files.  [default: beside INDEX]")
 @options.quiet
 def command(
-    graph: str,
+    graphs: tuple[str, ...],
     output: str | None,
     kind: str | None,
     alphabet: str | None,
@@ -63,21 +64,23 @@ def command(
     """Index every walk of a graph.
 
     GRAPH is GFA, GBZ, FASTA, FASTG, an edge list, GraphML, GML or node-link JSON, compressed or not.
+    Several FASTA files make one index, in which each is a sample.
 
     \b
     Example:
       nength build graph.gfa.gz
-      nength build edges.tsv -o edges.nength --max-memory 8G
+      nength build pangenome.gbz --compact -t 4 --max-memory 16G
+      nength build genomes/*.fa -o genomes.nength
     """
     from nength_cli.formats.graphs.reading import Reading
     from nength_cli.formats.streams.spool import temporary_folder
-    from nength_cli.jobs.building import build_from_file, index_path_for
+    from nength_cli.jobs.building import build_from_files, index_path_for
 
-    output = output or index_path_for(graph)
-    check_outputs([output], [graph, sequences])
+    output = output or index_path_for(*graphs)
+    check_outputs([output], [*graphs, sequences])
     how = Reading(kind, sequences, alphabet, node_ids, temporary_folder(temp_dir, output))
     with open_output(output, compress=False) as file:
-        facts, size = build_from_file(graph, file, BuildOptions(**choices), how)
+        facts, size = build_from_files(graphs, file, BuildOptions(**choices), how)
     if facts.frontier and not facts.compact:
         warn(frontier_note(facts.frontier, facts.compact))
     counts = [counted(facts.vertices, "vertex", "vertices")]

@@ -1,7 +1,7 @@
 import click
 
 from nength_cli.commands import options
-from nength_cli.formats.streams.outputs import check_outputs, open_output
+from nength_cli.formats.streams.outputs import check_outputs, mind_extension, open_output
 from nength_cli.shards.folder import open_indexes
 
 
@@ -26,6 +26,8 @@ def command(index: str, kind: str | None, powerset: bool, sentinel_labels: str |
         raise click.UsageError("--sentinel-labels needs --powerset; an index knows its own sentinels")
     indexes = [] if powerset else open_indexes(index)
     check_outputs([output], [index, *(each.path for each in indexes)])
+    if kind or output.lower().removesuffix(".gz").endswith(".graphml"):
+        mind_extension(output, kind or "the input's format", ("gfa", "graphml"))
     with open_output(output) as file:
         if powerset:
             write_from_powerset(index, sentinel_labels or "", kind, file)

@@ -16,7 +16,21 @@ import click
 from nength_cli import __version__
 from nength_cli.errors import NengthError, NengthWarning, UsageError
 
-_COMMANDS = ("build", "query", "locate", "filter", "invert", "export", "info", "verify", "split", "merge", "completion")
+_COMMANDS = (
+    "build",
+    "query",
+    "locate",
+    "filter",
+    "pcr",
+    "extract",
+    "invert",
+    "export",
+    "info",
+    "verify",
+    "split",
+    "merge",
+    "completion",
+)
 _OUT_OF_MEMORY = (
     "out of memory; build with --compact, or with --max-memory below what the machine has, "
     "or divide the graph with `nength split`"

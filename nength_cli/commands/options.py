@@ -67,6 +67,10 @@ alphabet = click.option(
 node_ids = click.option(
     "--node-ids", is_flag=True, help="Name the segments of a GBZ by their node numbers, as vg does."
 )
+paths = click.option(
+    "--paths", multiple=True, metavar="PATTERN", help="Only the paths whose name, sample or haplotype fits. Repeatable."
+)
+absolute = click.option("--absolute", is_flag=True, help="Take a path named NAME:START-END in NAME's coordinates.")
 reads_format = click.option(
     "--reads-format", type=click.Choice(["fasta", "fastq", "text"]), help="Override the format found from the content."
 )
@@ -75,5 +79,9 @@ matching = together(
     click.option("--kmers", type=int, metavar="K", help="Match every k-mer."),
     click.option("--mems", type=int, metavar="MIN", help="Match every maximal stretch of at least MIN letters."),
     click.option("--mismatches", type=int, metavar="N", help="Allow up to N substitutions."),
+    click.option("--edits", metavar="N|P%", help="Allow up to N substitutions, insertions and deletions."),
+    click.option("--best", is_flag=True, help="Of a query's inexact matches, only those with the fewest errors."),
+    click.option("--pam", metavar="SEQ", help="Match the query and then SEQ, which takes no error, such as NGG."),
+    click.option("--pam5", metavar="SEQ", help="The same, with SEQ before the query, such as TTTV."),
     click.option("--iupac", is_flag=True, help="Let ambiguity codes in a query match the bases they stand for."),
 )

@@ -3,22 +3,25 @@ from typing import Any
 import click
 
 from nength_cli.commands import search
+from nength_cli.commands.grouped import Grouped
 from nength_cli.report.reporting import TABLE_FORMATS, Reporting
 
 
-@click.command("query")
+@click.command("query", cls=Grouped)
 @search.inputs
 @click.option(
     "--format", "kind", type=click.Choice(TABLE_FORMATS), default="tsv", show_default=True, help="How to report."
 )
+@click.option("--summary", is_flag=True, help="With --kmers, a row for each query: how many of them are found.")
 @search.outputs
-def command(kind: str, **rest: Any) -> None:
+def command(kind: str, summary: bool, **rest: Any) -> None:
     """Say how much of each query matches, and how often.
 
-    READS is FASTA, FASTQ, or text with one query a line. INDEX may be a folder of shard indexes.
+    READS is FASTA, FASTQ, SAM, BAM, CRAM, or text with one query a line.
+    INDEX may be a folder of shard indexes.
 
     \b
     Example:
       nength query graph.nength reads.fq.gz -s GATTACA
     """
-    search.search(Reporting("query", kind), **rest)
+    search.search(Reporting("query", kind, summary=summary), **rest)

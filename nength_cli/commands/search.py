@@ -2,15 +2,17 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any, BinaryIO
 
 import click
 
 from nength_cli.commands import options
 from nength_cli.formats.reads.queries import Queries
-from nength_cli.formats.streams.outputs import check_outputs, open_outputs
+from nength_cli.formats.streams.outputs import check_outputs, mind_extension, open_outputs
+from nength_cli.index.samples import some_of
 from nength_cli.jobs.searching import Search
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.reporting import FORMATS, TABLE_FORMATS, Reporting
 from nength_cli.report.stats import Stats
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
@@ -52,16 +54,32 @@ def search(
             raise click.UsageError("give a file of reads, or a query with -s")
         reads = ["-"]
     indexes = open_indexes(index)
-    ready = Search(indexes, Matching(**matching), reporting, partial)
+    wanted = Matching(**matching)
+    ready = Search(indexes, wanted, reporting, partial)
+    if not partial:
+        mind_extension(output, reporting.format, TABLE_FORMATS if reporting.command == "query" else FORMATS)
+    if reporting.reference is not None:
+        _say_reference(reporting, [name for each in indexes for name in each.path_names])
     queries = Queries(reads, sequences, regions, reads_format)
     sources = [*reads, *(each.path for each in indexes)]
-    write_results(lambda file: ready.run(queries, file, threads, measures=bool(stats)), sources, output, stats)
+    found = write_results(lambda file: ready.run(queries, file, threads, bool(stats)), sources, output, stats)
+    if not partial and found.matched < found.reads and (sequences or not found.matched):
+        from nength_cli.jobs.hints import hint_at_misses
+
+        hint_at_misses(indexes, queries, wanted, found)
 
 
-def write_results(run: Callable[[BinaryIO], Stats], sources: Sequence[str], output: str, stats: str | None) -> None:
+def _say_reference(reporting: Reporting, names: list[bytes]) -> None:
+    chosen = list(dict.fromkeys(compress(names, reporting.on_reference(names))))
+    if len(chosen) > 1:
+        options.say(f"--reference {reporting.reference} picks {len(chosen):,} paths: {some_of(chosen, 8)}")
+
+
+def write_results(run: Callable[[BinaryIO], Stats], sources: Sequence[str], output: str, stats: str | None) -> Stats:
     check_outputs([output, stats], sources)
     with open_outputs([output, stats] if stats else [output]) as files:
         found = run(files[0])
         if stats:
             files[1].write(found.as_json(stats))
     options.say(found.summary())
+    return found

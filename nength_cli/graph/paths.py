@@ -1,5 +1,6 @@
 """How each step of a path follows the one before: over a link, over an overlap that is not exact, or after a gap."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,7 @@ class PathPlacer:
             self._joints.setdefault((tail, head, bool(jump)), forwards)
             self._joints.setdefault((head ^ 1, tail ^ 1, bool(jump)), backwards)
         self._unlinked, self._first_unlinked = 0, ""
+        self.overlapped = False  # whether any step overlaps the one before with no link
 
     def place(self, path: Path) -> Steps:
         sides = path.sides()
@@ -79,6 +81,7 @@ class PathPlacer:
         """In an overlap the path spells the earlier step. The later one is on it from their last difference on."""
         if not overlapping:
             return None
+        self.overlapped = True
         clips = np.zeros(len(sides), np.int64)
         for step in overlapping:
             size = int(taken[step])
@@ -100,3 +103,22 @@ class PathPlacer:
         text = graph.text[graph.starts[side >> 1] : graph.starts[(side >> 1) + 1]]
         letters: Array = np.frombuffer(LETTERS[graph.alphabet], np.uint8)[256 * (side & 1) :][text]
         return letters[::-1] if side & 1 else letters
+
+
+def repeated(runs: Sequence[Callable[[], Array]], written: Sequence[Callable[[], Array]], segments: int) -> list[bool]:
+    """For each run of an rGFA sequence, whether some written path takes all its steps in a row, either way round."""
+    if not runs:
+        return []
+    following, run_from = np.full((2, 2 * segments), -1, np.int64)
+    sizes, found = np.zeros(len(runs), np.int64), np.zeros(len(runs), bool)
+    for number, load in enumerate(runs):
+        sides = load()
+        following[sides[:-1]], run_from[sides[:1]], sizes[number] = sides[1:], number, len(sides)
+    for load in written:
+        for sides in (forward := load()), forward[::-1] ^ 1:
+            along = np.append(0, np.cumsum(following[sides[:-1]] == sides[1:]))
+            firsts = np.flatnonzero(run_from[sides] >= 0)
+            numbers = run_from[sides[firsts]]
+            lasts = np.minimum(firsts + sizes[numbers], len(sides)) - 1
+            found[numbers[along[lasts] - along[firsts] == sizes[numbers] - 1]] = True
+    return [bool(each) for each in found]

@@ -1,7 +1,7 @@
 cimport cython
 
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport Crossings, Segments
+from nength_cli.index._segments cimport Segments
 from nength_cli.index.layout cimport GROUP_BITS, MARK_BITS, LaneBlock, LaneGroup
 from nength_cli.native.machine cimport bits_from, count_bits, i64, ones, prefetch, u8, u64, unpack
 
@@ -28,7 +28,6 @@ cdef struct Marks:  # those of an arc, one at a time
 @cython.final
 cdef class ComputedRows:
     cdef Segments segments
-    cdef Crossings departures  # row s ^ 1 has what side s leads to, as the twin of each head
     cdef const LaneBlock* blocks
     cdef const LaneGroup* groups
     cdef const u64* label_starts

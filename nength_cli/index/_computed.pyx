@@ -9,7 +9,7 @@ That follows the edges of a cover of the graph by paths. Every other edge is a m
 cimport cython
 
 from nength_cli.index._sections cimport damaged, section
-from nength_cli.index._segments cimport Segments, Side, crossing_at, crossings_into, open_crossings, side_numbered
+from nength_cli.index._segments cimport Segments
 from nength_cli.index.layout cimport END, GROUP_BITS, MARK_BITS, LaneBlock, LaneGroup
 from nength_cli.native.machine cimport u8, u64, unpack
 
@@ -31,9 +31,6 @@ cdef class ComputedRows:
         self.detours = <u8*>section(sections, "detours", 0)
         self.detour_count = 8 * len(sections["detours"]) // self.spot_bits
         self.stubs, self.stub_count = <u64*>section(sections, "stubs", 0), len(sections["stubs"]) // 16
-        self.departures = segments.crossings
-        if len(sections["departure_starts"]):
-            open_crossings(&self.departures, sections, "departure", description)
 
     cdef u64 ends_between(self, u64 low, u64 high) noexcept nogil:
         cdef Marks marks
@@ -83,9 +80,8 @@ cdef class ComputedRows:
         return 0
 
     def check_jumps(self):
-        cdef u64 i, low, high
+        cdef u64 i
         cdef Entry entry
-        cdef Side side
         for i in range(<u64>1 << 2 * self.depth):
             look_up(self, i, i + 1, &entry)
         for i in range(4):
@@ -98,7 +94,3 @@ cdef class ComputedRows:
             checked_spot(self, unpack(self.spots, i, self.spot_bits))
         for i in range(self.stub_count):
             checked_spot(self, self.stubs[2 * i + 1])
-        for i in range(2 * self.segments.count):
-            crossings_into(&self.departures, i, &low, &high)
-        for i in range(self.departures.count):
-            side_numbered(self.segments, crossing_at(&self.departures, i).tail >> 1, &side)

@@ -31,6 +31,11 @@ cdef class Names:
             ends[i + 1] = text.size
         return text, starts
 
+    def name(self, u64 i):
+        cdef Buffer text = Buffer()
+        put_name_of(text, self, i)
+        return text.data[:text.size]
+
     def listed(self):
         cdef Buffer text = Buffer()
         cdef u64 i

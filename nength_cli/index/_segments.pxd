@@ -40,13 +40,11 @@ cdef class Segments:
     cdef const u64* others
     cdef const u16* residues
     cdef Crossings crossings
+    cdef Crossings departures  # row s ^ 1 has what side s leads to, as the twin of each head
     cdef const u32* via_starts
     cdef const u32* via
     cdef const u64* ranks
     cdef object held
-
-
-cdef int open_crossings(Crossings* table, sections, str name, description) except -1
 
 
 cdef inline int span_of(const u32* starts, u64 i, u64 limit, u64* low, u64* high) except -1 nogil:

@@ -47,6 +47,9 @@ cdef class Segments:
         else:
             self.residues = <u16*>section(sections, "residues", 2 * self.vertices)
         open_crossings(&self.crossings, sections, "crossing", description)
+        self.departures = self.crossings
+        if len(sections["departure_starts"]):
+            open_crossings(&self.departures, sections, "departure", description)
         self.via_count = len(sections["via"]) // 4
         if self.via_count:
             self.via = <u32*>section(sections, "via", 0)
@@ -95,6 +98,10 @@ cdef class Segments:
             side_numbered(self, crossing_at(&self.crossings, i).tail >> 1, &side)
             if self.via_count:
                 span_of(self.via_starts, i, self.via_count, &low, &high)
+        for i in range(2 * self.count):
+            crossings_into(&self.departures, i, &low, &high)
+        for i in range(self.departures.count):
+            side_numbered(self, crossing_at(&self.departures, i).tail >> 1, &side)
         for i in range(self.via_count):
             side_numbered(self, self.via[i], &side)
         if start_of(self, 0) or self.strands * start_of(self, self.count) != self.vertices:

@@ -145,6 +145,9 @@ class Container:
             raise DamagedIndexError(f"section {name} fails its checksum")
         return self.sections[name]
 
+    def as_bytes(self) -> bytes:
+        return bytes(self._data)
+
     def let_go(self) -> None:
         """Unmaps the pages of a large file that have been read, so that they do not count as this process's."""
         if isinstance(self._data.obj, mmap.mmap) and self.size > _CHECKED:

@@ -9,7 +9,8 @@ step_starts                 each step's coordinate on its path
 visit_starts, visits        each segment's steps, which passes make needless
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -70,6 +71,33 @@ def with_paths(sections: Views, facts: Description) -> tuple[Views, Description]
         raise DamagedIndexError("its paths contradict each other") from None
     views = Container(converted.as_bytes(), "paths").sections
     return {**sections, **{name: view for name, view in views.items() if view}}, facts._replace(coordinate_bits=bits)
+
+
+def with_departures(sections: Views, crossings: Any) -> Views:
+    """`crossings` are triples of tail, head and entry."""
+    import numpy as np
+
+    tails, heads, entries = np.frombuffer(crossings, np.uint32).reshape(-1, 3).T
+    starts, order = np.zeros(len(sections["crossing_starts"]) // 4 + 2, np.uint32), np.argsort(tails ^ 1, kind="stable")
+    if tails.max(initial=0) >= len(starts) - 3:
+        raise DamagedIndexError
+    starts[1:] = np.cumsum(np.bincount(tails ^ 1, minlength=len(starts) - 1))
+    rows = np.column_stack([2 * (heads ^ 1), entries])[order].tobytes()
+    return {**sections, "departure_starts": starts.data.cast("B"), "departures": memoryview(rows + bytes(8))[:-8]}
+
+
+def repeats(sections: Views, facts: Description, sides: Callable[[int], Any]) -> bytes:
+    import numpy as np
+
+    from nength_cli.graph.paths import repeated
+    from nength_cli.index.notes import unpack_notes
+
+    def load(path: int) -> "Array":
+        return np.frombuffer(sides(path), np.uint32)
+
+    kinds = bytes(unpack_notes(sections["notes"]).get("kinds", b""))
+    paths, written = [partial(load, path) for path in range(facts.paths)], sum(map(kinds.count, b"PWV"))
+    return bytes(written) + bytes(repeated(paths[written:], paths[:written], facts.segments)) if written else b""
 
 
 def links(kept: Mapping[str, Any], edges: "Array") -> "Array":

@@ -25,8 +25,6 @@ SECTIONS = {
     "marks": 1,
     "detours": 1,
     "stubs": 16,
-    "departure_starts": 1,
-    "departures": 1,
     # transitions over any other alphabet
     "row_starts": 4,
     "row_labels": 2,
@@ -47,12 +45,15 @@ SECTIONS = {
     # links, for tracing a match backwards
     "crossing_starts": 1,
     "crossings": 1,
+    "departure_starts": 1,
+    "departures": 1,
     "via_starts": 4,
     "via": 4,
     # paths
     "path_names": 1,
     "path_name_blocks": 16,
     "path_facts": 32,
+    "path_repeats": 1,
     "slots": 1,
     "occupants": 1,
     "pass_starts": 8,
@@ -111,6 +112,7 @@ class Description(NamedTuple):
     entry_bits: int = 32
     usual_overlap: int = 0  # between the steps of a pass
     coordinate_bits: int = 0  # of the longest path
+    loose_steps: bool = False  # whether a step of a path overlaps the one before with no link
     arrows: bool = False  # whether a segment has > or < in its name
     computed: bool = False  # the rows; the rest are 0 for stored rows
     positions: int = 0  # on the cycle

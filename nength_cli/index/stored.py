@@ -65,6 +65,20 @@ class StoredIndex:
 
         return Paths(*self.path_sections, self.segments)
 
+    @cached_property
+    def path_repeats(self) -> bytes:
+        """A byte for each path, or none at all: whether it is an rGFA sequence that only repeats another."""
+        if self.container.version == 1 and self.description.paths:
+            return format1.repeats(self.sections, self.description, self.paths.sides)
+        return bytes(self.sections["path_repeats"])
+
+    @cached_property
+    def two_way_segments(self) -> Segments:
+        """With what each side leads to, and not only what leads to it."""
+        if self.container.version == 1 and self.sections["crossings"]:
+            return Segments(format1.with_departures(self.sections, self.segments.links()), self.description)
+        return self.segments
+
     @contextmanager
     def naming_damage(self) -> Iterator[None]:
         try:

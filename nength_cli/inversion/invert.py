@@ -35,9 +35,34 @@ def invert(index: StoredIndex) -> SequenceGraph | NamedDigraph:
             raise DamagedIndexError("its sections contradict each other") from error
 
 
+def segment_starts(index: StoredIndex) -> Array:
+    facts = index.description
+    return as_array(unpack_numbers(index.sections["segment_starts"], facts.base_bits, facts.segments + 1), np.int64)
+
+
+def links_of(index: StoredIndex) -> tuple[Array, Array]:
+    """The links as they were written, and for a shard where each stood in the whole file."""
+    try:
+        kept, crossings = (
+            unpack_notes(index.sections["notes"]),
+            as_array(index.segments.links(), np.int32).reshape(-1, 3),
+        )
+        if index.container.version == 1:
+            index.verify()
+            links = format1.links(kept, bases_and_edges(index, segment_starts(index), crossings)[1])
+        else:
+            links = _links(kept, crossings)
+        records = np.cumsum(as_array(kept["records"], np.int64))
+        if not 0 <= links[:, :2].min(initial=0) <= links[:, :2].max(initial=0) < 2 * index.description.segments:
+            raise LookupError
+        return links, records[as_array(kept["kinds"], np.uint8) == ord("L")] if len(records) else records
+    except (LookupError, ValueError) as error:
+        raise DamagedIndexError("its sections contradict each other") from error
+
+
 def _sequence_graph(index: StoredIndex, kept: Mapping[str, memoryview]) -> SequenceGraph:
     facts = index.description
-    starts = as_array(unpack_numbers(index.sections["segment_starts"], facts.base_bits, facts.segments + 1), np.int64)
+    starts = segment_starts(index)
     crossings = as_array(index.segments.links(), np.int32).reshape(-1, 3)
     if facts.computed:
         text, edges = as_array(index.segments.letters(), np.uint8), crossings

@@ -1,13 +1,14 @@
 """Builds an index."""
 
 import os
+from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError, UsageError, warn
-from nength_cli.formats.graphs.reading import Reading, read_graph
+from nength_cli.formats.graphs.reading import Reading, read_genomes, read_graph
 from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.census import Census, TooLargeError, census_of
@@ -30,25 +31,30 @@ from nength_cli.transform.stored_rows import StoredRows, as_arcs
 _ENCODINGS = {"arcs": as_arcs, "walks": as_walks}
 
 
-def index_path_for(graph: str) -> str:
+def index_path_for(graph: str, *others: str) -> str:
+    if others:
+        raise UsageError("several files have no one name to put the index beside; give -o INDEX")
     if graph == "-" or (os.path.exists(graph) and not os.path.isfile(graph) and not os.path.isdir(graph)):
         raise UsageError("a graph from a pipe has no name to put the index beside; give -o INDEX")
     return os.path.splitext(without_compression(graph))[0] + ".nength"
 
 
-def build_from_file(path: str, file: BinaryIO, options: BuildOptions, how: Reading) -> tuple[Description, int]:
+def build_from_files(
+    paths: Sequence[str], file: BinaryIO, options: BuildOptions, how: Reading
+) -> tuple[Description, int]:
     """Returns the description of the index and its size."""
     options.check()
     memory = Memory(options.max_memory)
+    how = how._replace(with_paths=not options.no_paths, most_bytes=memory.spare)
     # In a list, so that the builder can hold the only reference, and free the graph once it has been unfolded.
     try:
-        graphs: list[Any] = [read_graph(path, how._replace(with_paths=not options.no_paths, most_bytes=memory.spare))]
+        graphs: list[Any] = [read_graph(paths[0], how) if len(paths) == 1 else read_genomes(paths, how)]
     except TooLargeError as error:
         _check_room(error.census, 2, options.computes("dna", 2 * error.census.bases), memory)
         raise memory.refusal(error.census.bytes_to_read) from None
     if isinstance(graphs[0], NamedDigraph):
         return _build_named(graphs.pop(), file, options, False)
-    source = "standard input" if path == "-" else path
+    source = "standard input" if paths[0] == "-" else paths[0]
     census, strands = census_of(graphs[0]), graphs[0].strands
     computed = options.computes(graphs[0].alphabet, strands * census.bases)
     _check_room(census, strands, computed, memory)

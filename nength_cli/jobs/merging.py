@@ -1,15 +1,15 @@
 """Merges the partial results of the shards."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import BinaryIO
 
 from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import open_input
-from nength_cli.jobs.searching import row_writer, warn_of_cuts
+from nength_cli.jobs.searching import warn_of_cuts
 from nength_cli.report._merge import Partial, merge
-from nength_cli.report.stats import Stats, stats_of
+from nength_cli.report.finishing import Finisher
+from nength_cli.report.stats import Stats
 from nength_cli.shards.folder import check_shards
 from nength_cli.shards.partial import read_head
 
@@ -23,13 +23,15 @@ def merge_partials(paths: Sequence[str], file: BinaryIO) -> Stats:
         for source, head in zip(sources, heads, strict=True):
             if (head.matching, head.reporting) != (matching, reporting):
                 raise NengthError(f"{source.name} and {sources[0].name} were searched with different options")
-        reporting.check_path_names([os.fsencode(head.path_name) for head in heads if head.path_name is not None])
+        reporting.check_path_names([name for head in heads for name in head.legend.path_names])
 
-        writer, output = row_writer(file, matching, reporting, heads[0].alphabet), reporting.output(matching, False)
+        finisher = Finisher(matching, reporting, heads[0].alphabet, [head.legend for head in heads])
+        writer, output = finisher.writer(file), finisher.output()
         output.sink = writer.write
-        merge([Partial(source.stream, source.name) for source in sources], output)
+        merge(
+            [Partial(each.stream, each.name, own) for each, own in zip(sources, finisher.mappings, strict=True)], output
+        )
         output.finish_batch()
-        writer.finish()
-    stats = stats_of([output])
-    warn_of_cuts(stats, reporting)
+        stats = finisher.finish(writer, [output])
+    warn_of_cuts(stats.cut, reporting)
     return stats

@@ -1,44 +1,44 @@
 """Runs `query` or `locate` on an index or a folder of shards."""
 
+import io
+import threading
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from typing import Any, BinaryIO
 
 from nength_cli.errors import UsageError, counted, warn
 from nength_cli.formats.reads._reads import Batch
-from nength_cli.formats.reads.queries import Queries, fillers
+from nength_cli.formats.reads.queries import Queries, as_bytes, fillers
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
+from nength_cli.report._report import Floors
+from nength_cli.report.finishing import Finisher
+from nength_cli.report.makers import ReportMaker
 from nength_cli.report.reporting import Reporting
 from nength_cli.report.stats import Stats, stats_of
-from nength_cli.report.writer import BandageWriter, RowWriter
+from nength_cli.report.writer import RowWriter
+from nength_cli.search._letters import Letters
+from nength_cli.search._modes import Mode
+from nength_cli.search.matchers import matcher_for
 from nength_cli.search.matching import Matching
 from nength_cli.search.pipeline import check_threads, run_batches
 
-_SPOOLED = 1 << 22
+Sink = Callable[[memoryview], object]
 
 
-class _Searcher:
-    """One thread's kernels for one index."""
-
-    def __init__(
-        self, index: StoredIndex, matching: Matching, make_report: Any, output: Output, measures: bool
-    ) -> None:
-        output.measures = measures
-        matcher = matching.matcher(index)
-        self.index, self.output = index, output
-        self._mode = matching.mode(matcher, make_report(output, matcher.letters))
-
-    def run(self, batch: Batch, sink: Callable[[memoryview], object]) -> None:
-        self.output.sink = sink
-        with self.index.naming_damage():
-            self._mode.run(batch)
-        self.output.finish_batch()
+def letters_for(indexes: Sequence[StoredIndex], matching: Matching) -> list[Letters]:
+    """The shards of a DNA graph share theirs, so that a batch is encoded once."""
+    if indexes[0].description.alphabet == "dna":
+        return [matching.letters(indexes[0].description)] * len(indexes)
+    return [matching.letters(index.description) for index in indexes]
 
 
 class _Worker:
-    def __init__(self, searchers: list[_Searcher], output: Output, writer: RowWriter) -> None:
-        self._searchers, self.output, self._writer = searchers, output, writer
+    """One thread's kernels."""
+
+    def __init__(self, output: Output, mappings: Sequence[Any], write: Sink) -> None:
+        self.output, self._mappings, self.write = output, mappings, write
+        self.parts: list[tuple[StoredIndex, Mode, Output]] = []
+        self.floors = Floors()
 
     def prepare(self, batch: Batch) -> None:
         pass
@@ -46,35 +46,30 @@ class _Worker:
     def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
         def write(rows: memoryview) -> None:
             wait_for_turn()
-            self._writer.write(rows)
+            self.write(rows)
 
-        if len(self._searchers) == 1:
-            self._searchers[0].run(batch, write)
+        self.output.sink = write
+        if len(self.parts) == 1:
+            with self.parts[0][0].naming_damage():
+                self.parts[0][1].run(batch)
         else:
-            self.output.sink = write
             self._search_shards(batch)
-
-    def _search_shards(self, batch: Batch) -> None:
-        from tempfile import SpooledTemporaryFile
-
-        from nength_cli.report._merge import Partial, merge
-
-        with ExitStack() as stack:
-            partials = []
-            for searcher in self._searchers:
-                spool = stack.enter_context(SpooledTemporaryFile(_SPOOLED))
-                searcher.run(batch, spool.write)
-                searcher.output.end_partial()
-                spool.seek(0)
-                partials.append(Partial(spool._file, searcher.index.path))  # a spool has no readinto before 3.11
-            merge(partials, self.output)
         self.output.finish_batch()
 
+    def _search_shards(self, batch: Batch) -> None:
+        from nength_cli.report._merge import Partial, merge
+        from nength_cli.shards.held import Held
 
-def row_writer(file: BinaryIO, matching: Matching, reporting: Reporting, alphabet: str) -> RowWriter:
-    return (
-        BandageWriter(file) if reporting.format == "bandage" else RowWriter(file, reporting.header(matching, alphabet))
-    )
+        partials: list[Partial] = []
+        self.floors.begin(batch)
+        for (index, mode, output), mapping in zip(self.parts, self._mappings, strict=True):
+            held = Held()
+            output.sink = held.write
+            with index.naming_damage():
+                mode.run(batch)
+            output.end_partial(with_gaps=bool(partials))
+            partials.append(Partial(held, index.path, mapping))
+        merge(partials, self.output)
 
 
 def warn_of_lone_shard(indexes: Sequence[StoredIndex]) -> None:
@@ -83,10 +78,10 @@ def warn_of_lone_shard(indexes: Sequence[StoredIndex]) -> None:
         warn(f"{indexes[0].path} is only shard {facts.shard + 1} of {facts.shards}; give its folder to search them all")
 
 
-def warn_of_cuts(stats: Stats, reporting: Reporting) -> None:
-    if stats.cut:
+def warn_of_cuts(cut: int, reporting: Reporting) -> None:
+    if cut:
         warn(
-            f"the rows of {counted(stats.cut, 'query', 'queries')} were cut at {reporting.most_rows:,}; "
+            f"the rows of {counted(cut, 'query', 'queries')} were cut at {reporting.most_rows:,}; "
             "raise --max-hits to see more"
         )
 
@@ -98,16 +93,17 @@ class Search:
         self, indexes: Sequence[StoredIndex], matching: Matching, reporting: Reporting, partial: bool = False
     ) -> None:
         self._indexes, self._matching, self._reporting, self._partial = indexes, matching, reporting, partial
-        self._alphabet = indexes[0].description.alphabet
+        self._alphabet, self._own = indexes[0].description.alphabet, threading.local()
         if partial and (len(indexes) > 1 or not indexes[0].description.split):
             raise UsageError("--partial is for the index of one shard that `nength split` wrote")
         matching.check(indexes[0].description)
         self._makers = []
         with indexes[0].naming_damage():
-            reporting.check(indexes, is_whole=not partial)
+            reporting.check(matching, indexes, is_whole=not partial)
         for index in indexes:
             with index.naming_damage():
-                self._makers.append(reporting.reports(index, matching))
+                self._makers.append(ReportMaker(index, matching, reporting))
+        self._finisher = Finisher(matching, reporting, self._alphabet, [maker.legend for maker in self._makers])
         if not partial:
             warn_of_lone_shard(indexes)
 
@@ -118,35 +114,51 @@ class Search:
         if self._partial:
             from nength_cli.shards.partial import encode_head
 
-            writer = RowWriter(file, encode_head(self._indexes[0], self._matching, self._reporting))
+            writer = RowWriter(
+                file, encode_head(self._indexes[0], self._matching, self._reporting, self._makers[0].legend)
+            )
         else:
-            writer = row_writer(file, self._matching, self._reporting, self._alphabet)
-        workers = [
-            self._worker(writer, measures or self._partial or self._reporting.command == "query")
-            for _ in range(threads)
-        ]
+            writer = self._finisher.writer(file)
+        workers = [self._worker(writer.write, measures or self._partial) for _ in range(threads)]
         run_batches(fillers(queries, self._alphabet == "labels"), list(workers))
+        outputs = [worker.output for worker in workers]
         if self._partial:
-            workers[0].output.sink = writer.write
-            workers[0].output.end_partial()
-        writer.finish()
-        stats = stats_of([worker.output for worker in workers])
-        if not self._partial:
-            warn_of_cuts(stats, self._reporting)
+            outputs[0].sink = writer.write
+            outputs[0].end_partial(with_gaps=False)
+            return stats_of(outputs)
+        stats = self._finisher.finish(writer, outputs)
+        warn_of_cuts(stats.cut, self._reporting)
         return stats
 
-    def _worker(self, writer: RowWriter, measures: bool) -> _Worker:
-        merged = len(self._indexes) > 1
-        searchers = [
-            _Searcher(
-                index,
-                self._matching,
-                make_report,
-                self._reporting.output(self._matching, self._partial or merged),
-                measures,
-            )
-            for index, make_report in zip(self._indexes, self._makers, strict=True)
-        ]
-        return _Worker(
-            searchers, self._reporting.output(self._matching, False) if merged else searchers[0].output, writer
+    def rows_of(self, sequence: str) -> bytes:
+        """For one query with no name. Each thread keeps its kernels from one call to the next."""
+        text = io.BytesIO()
+        worker, batch = self._own.__dict__.pop("kernels", None) or (self._worker(text.write, False), Batch())
+        worker.write, cut = text.write, worker.output.cut
+        batch.fill([(b"", as_bytes(sequence))])
+        worker.search(batch, _no_wait)
+        self._own.kernels = worker, batch  # not after an error, which may have left them part way
+        warn_of_cuts(worker.output.cut - cut, self._reporting)
+        return text.getvalue()
+
+    def _worker(self, write: Sink, measures: bool) -> _Worker:
+        shape, merged = self._reporting.shape(self._matching), len(self._indexes) > 1
+        worker = _Worker(
+            Output(shape, True, None) if self._partial else self._finisher.output(), self._finisher.mappings, write
         )
+        for index, maker, letters in zip(
+            self._indexes, self._makers, letters_for(self._indexes, self._matching), strict=True
+        ):
+            output = Output(shape, True, None) if merged else worker.output
+            output.measures = measures or shape.counts
+            with index.naming_damage():
+                report = maker.make(output, letters)
+                mode = self._matching.mode(matcher_for(index, self._matching, letters), report)
+            if merged:
+                report.share(worker.floors, may_leave_out=bool(worker.parts))
+            worker.parts.append((index, mode, output))
+        return worker
+
+
+def _no_wait() -> None:
+    pass

@@ -16,6 +16,7 @@ cdef extern from "machine.h" nogil:
     u64 lowest_bit(u64 word)
     u64 highest_bit(u64 word)
     u64 count_bits(u64 word)
+    u64 swap_bytes "__builtin_bswap64" (u64 word)
     u64 reverse_bits(u64 word)
     u64 load64(const void* address)
     void store64(void* address, u64 word)

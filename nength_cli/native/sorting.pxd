@@ -1,8 +1,11 @@
-"""An in-place radix sort of 64-bit keys: linear on any input, and quick on the usual two or three."""
+"""Radix sorts of 64-bit keys: linear on any input, and quick on the usual two or three."""
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from nength_cli.native.machine cimport highest_bit, u64
+from nength_cli.native.machine cimport highest_bit, ones, u32, u64
+
+cdef enum:
+    DIGIT_BITS = 11
 
 
 cdef inline void sort_keys(u64* keys, size_t count) noexcept nogil:
@@ -57,12 +60,49 @@ cdef inline void sort_by_top_byte(u64* keys, size_t count) noexcept nogil:
 
 cdef inline size_t sort_unique(u64* keys, size_t count, u64 ignored_bits) noexcept nogil:
     """Sorts, keeps the least of the keys that differ only in their low `ignored_bits`, and counts them."""
+    sort_keys(keys, count)
+    return keep_unique(keys, count, ignored_bits)
+
+
+cdef inline size_t keep_unique(u64* keys, size_t count, u64 ignored_bits) noexcept nogil:
     cdef size_t i, kept = 1
     if count < 2:
         return count
-    sort_keys(keys, count)
     for i in range(1, count):
         if keys[i] >> ignored_bits != keys[kept - 1] >> ignored_bits:
             keys[kept] = keys[i]
             kept += 1
     return kept
+
+
+cdef inline void sort_above(u64* items, u64 count, u64 low, u64* scratch) noexcept nogil:
+    """Sorts on the bits from `low` up: by their highest digit that differs, and then by insertion."""
+    cdef u32[(1 << DIGIT_BITS) + 1] ends
+    cdef u64 i, j, item, bits, shift, mask, differing = 0, start = 0
+    if count > 20:
+        for i in range(count):
+            differing |= items[i] ^ items[0]
+        if not differing >> low:
+            return
+        bits = min(highest_bit(count) + 1, <u64>DIGIT_BITS, highest_bit(differing) + 1 - low)
+        shift, mask = highest_bit(differing) + 1 - bits, ones(bits)
+        memset(ends, 0, 4 * (mask + 2))
+        for i in range(count):
+            ends[(items[i] >> shift & mask) + 1] += 1
+        for i in range(mask):
+            ends[i + 1] += ends[i]
+        for i in range(count):
+            j = items[i] >> shift & mask
+            scratch[ends[j]] = items[i]
+            ends[j] += 1
+        memcpy(items, scratch, 8 * count)
+        for i in range(mask + 1):
+            if ends[i] - start > 20:
+                sort_above(items + start, ends[i] - start, low, scratch)
+            start = ends[i]
+    mask = ones(low)
+    for i in range(1, count):
+        item, j = items[i], i
+        while j and items[j - 1] > item | mask:
+            items[j], j = items[j - 1], j - 1
+        items[j] = item

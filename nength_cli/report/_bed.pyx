@@ -24,20 +24,24 @@ cdef class Bed(Report):
     cdef Paths paths
     cdef Buffer out, ending
 
-    def __init__(self, states, segments, output, Occurrences occurrences):
-        super().__init__(states, segments, output)
+    def __init__(self, view, output, Occurrences occurrences):
+        super().__init__(view, output)
         self.occurrences, self.paths = occurrences, occurrences.paths
         self.out, self.ending = self.output.text, Buffer()
+        self.on_paths, self.only_best = True, False
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
         cdef const Read* read = batch.reads + match.read
         cdef u64 i, path, start, ended = <u64>-1, length = match.stop - match.start, bits = self.paths.coordinate_bits
-        self.occurrences.find(terminals, count, read.at + match.start, length)
+        self.occurrences.find(terminals, count, read.at + match.start, length, match.budget)
+        cdef u64 cost, most = self.occurrences.fewest() if self.output.best else 255
+        cdef const u64* spans = <u64*>self.occurrences.spans.data if self.indels else NULL
         cdef const u64* found = <u64*>self.occurrences.found.data
         for i in range(self.occurrences.found.size // 8):
             path = found[i] >> COST_BITS + 1 + bits
-            if not self.output.open_row(self.paths.ranks[path] if self.paths.ranks else path):
-                break
+            cost = found[i] & ones(COST_BITS)
+            if cost > most or not self.output.open_row(self.paths.ranks[path] if self.paths.ranks else path, cost):
+                continue
             if found[i] & ones(COST_BITS + 1) != ended:
                 ended, self.ending.size = found[i] & ones(COST_BITS + 1), 0
                 put_byte(self.ending, 9)
@@ -47,7 +51,7 @@ cdef class Bed(Report):
             start = self.paths.facts[path].origin + (found[i] >> COST_BITS + 1 & ones(bits))
             put_name_of(self.out, self.paths.names, path)
             put_column(self.out, start)
-            put_column(self.out, start + length)
+            put_column(self.out, start + (spans[i] if spans else length))
             if self.ending.size <= 64:
                 memcpy(room(self.out, 64), self.ending.data, 64)
                 self.out.size += self.ending.size

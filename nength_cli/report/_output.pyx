@@ -6,10 +6,11 @@
 A partial result is the same calls, written down as records, so that `merge` can make them again.
 """
 
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memmove, memset
 
 from nength_cli.native._buffer cimport Buffer, append, push64
 from nength_cli.native.machine cimport u8, u32, u64
+from nength_cli.report._tally cimport Count, Tally
 from nength_cli.report.json_text cimport end_line, put_field, put_query
 
 cdef enum:
@@ -18,43 +19,59 @@ cdef enum:
 
 
 cdef class Output:
-    def __init__(self, bint counts, bint json, bint spans, bint sparse, most_rows, bint partial):
-        """`counts` writes the table of `query`. With `sparse`, a span from 0 to 0 has no row in it."""
-        self.counts, self.json, self.spans, self.sparse, self.partial = counts, json, spans, sparse, partial
+    def __init__(self, shape, bint partial, Tally tally):
+        """`shape` is an OutputShape. A partial result has no tally of its own."""
+        self.counts, self.json, self.spans, self.sparse = shape.counts, shape.json, shape.spans, shape.sparse
+        self.best, self.kmer, self.partial = shape.best, shape.kmer, partial
+        self.tally, self.tallies = tally, tally is not None
+        self.ranked = shape.inexact and shape.most_rows is not None
         # A shard passes on one row too many, so that the merge sees that there was a cut.
-        self.most_rows = 1 << 62 if most_rows is None else min(most_rows, 1 << 62) + partial
-        self.text, self.lengths, self.long_lengths = Buffer(), Buffer(), Buffer()
+        self.most_rows = 1 << 62 if shape.most_rows is None else min(shape.most_rows, 1 << 62) + partial
+        self.text, self.lengths, self.long_lengths, self.held, self.name = [Buffer() for _ in range(5)]
         self.lengths.zeroed(8 * SHORT)
 
     def finish_batch(self):
         self.end_read()
         self.drain()
 
-    def end_partial(self):
-        cdef Record end = Record(END, 0, 0, 0, 0, 0, 0)
+    def end_partial(self, bint with_gaps):
+        """`with_gaps` says that the last queries may have been left out."""
+        cdef Record end = Record(END, 0, 0, 0, 0, 0, with_gaps)
+        self.end_read()
         append(self.text, &end, sizeof(Record))
         self.drain()
 
     def matched_lengths(self):
         """Pairs of a length, which may come more than once, and a number of reads."""
-        short = [(length, (<u64*>self.lengths.data)[length]) for length in range(SHORT)]
-        long = [((<u64*>self.long_lengths.data)[i], 1) for i in range(self.long_lengths.size // 8)]
-        return [pair for pair in short if pair[1]] + long
+        cdef const u64* counts = <u64*>self.lengths.data
+        cdef u64 i
+        found = [((<u64*>self.long_lengths.data)[i], 1) for i in range(self.long_lengths.size // 8)]
+        return found + [(i, counts[i]) for i in range(SHORT) if counts[i]]
 
     cdef int span(self, const Record* span, const u8* name) except -1 nogil:
         cdef Record record
         if span.kind == FIRST_SPAN:
             self.end_read()
-            self.in_read, self.rows_left = True, self.most_rows
-        self.hits += span.number
+            self.in_read, self.rows_left, self.read_length = True, self.most_rows, span.length
+            if self.tallies or self.kmer:
+                self.name.size = 0
+                append(self.name, name, span.size)
         self.read_matched |= span.number > 0
         if span.number or not self.spans:
             self.longest = max(self.longest, <u64>(span.stop - span.start))
         if self.partial:
+            self.keep_best_rows()
             record, self.rows_left = span[0], self.most_rows
             record.size = span.size if span.kind == FIRST_SPAN else 0
             append(self.text, &record, sizeof(Record))
             append(self.text, name, record.size)
+        elif self.kmer:
+            if span.number:  # spans come in order, and each has k-mers that end after the last one's
+                self.found += span.stop - max(self.reached, span.start + self.kmer - 1)
+                self.reached = span.stop
+            return 0
+        elif self.tallies:
+            self.tally.begin_span(span.number)
         elif self.counts and (span.stop or not self.sparse):
             put_query(self.text, name, span.size, self.json)
             if self.spans:
@@ -65,39 +82,95 @@ cdef class Output:
                 put_field(self.text, b"matched", span.stop, self.json)
             put_field(self.text, b"hits", span.number, self.json)
             end_line(self.text, self.json)
-        return self.drain() if self.text.size > FULL else 0
+        self.hits += span.number
+        return self.drain() if self.text.size > FULL and not self.held.size else 0
 
     cdef int end_read(self) except -1 nogil:
         cdef u64* lengths = <u64*>self.lengths.data
-        if self.in_read:
-            self.reads += 1
-            self.matched += self.read_matched
-            self.cut += self.read_cut
-            if self.longest < SHORT:
-                lengths[self.longest] += 1
-            else:
-                push64(self.long_lengths, self.longest)
-        self.in_read = self.read_matched = self.read_cut = self.longest = 0
-        return 0
+        if not self.in_read:
+            return 0
+        self.keep_best_rows()
+        if self.tallies:
+            self.tally.end_read(self.name, self.text)
+        elif self.kmer and not self.partial:
+            put_query(self.text, self.name.data, self.name.size, self.json)
+            put_field(self.text, b"length", self.read_length, self.json)
+            put_field(self.text, b"kmers", max(self.read_length + 1, self.kmer) - self.kmer, self.json)
+            put_field(self.text, b"found", self.found, self.json)
+            end_line(self.text, self.json)
+            self.hits, self.longest = self.hits + self.found, min(self.longest, self.kmer)
+        self.reads += 1
+        self.matched += self.read_matched
+        self.cut += self.read_cut
+        self.longest_read = max(self.longest_read, self.read_length)
+        if self.longest < SHORT:
+            lengths[self.longest] += 1
+        else:
+            push64(self.long_lengths, self.longest)
+        self.in_read = self.read_matched = self.read_cut = self.longest = self.found = self.reached = 0
+        return self.drain() if self.text.size > FULL else 0
 
-    cdef int open_row(self, u64 rank) except -1 nogil:
-        """Returns False if the query has had all the rows that it may."""
+    cdef int open_row(self, u64 rank, u64 cost) except -1 nogil:
+        """Returns False if the query has had all the rows that it may, of this many errors or fewer."""
         cdef Record record
+        cdef u64 i, as_good = 0
         if self.rows_left == 0:
             self.read_cut = True
-            return False
-        self.rows_left -= 1
+            for i in range(cost + 1 if self.ranked else 0):
+                as_good += self.costs[i]
+            if as_good >= self.most_rows or not self.ranked:
+                return False
+        self.rows_left -= self.rows_left > 0
+        self.row_start, self.row_cost = self.text.size, cost
         if self.partial:
-            record, self.row_start = Record(ROW, 0, rank, 0, 0, 0, 0), self.text.size
+            record = Record(ROW, 0, rank, 0, 0, 0, cost)
             append(self.text, &record, sizeof(Record))
         return True
 
     cdef int close_row(self) except -1 nogil:
         cdef u32 size
-        if self.partial:
+        self.rows += 1
+        if self.partial and self.row_cost >> 8 == 0:
             size = self.text.size - self.row_start - sizeof(Record)
             memcpy(self.text.data + self.row_start + 4, &size, 4)
+        if self.ranked:
+            self.costs[self.row_cost & 255] += 1
+            return push64(self.held, self.row_start << 8 | self.row_cost & 255)
         return self.drain() if self.text.size > FULL else 0
+
+    cdef int count(self, const Count* counts, u64 size, u64 cost) except -1 nogil:
+        """For the tally. Inside a row, they are the row's last columns, and `cost` is 256."""
+        cdef Record record = Record(COUNTS, size * sizeof(Count), 0, 0, 0, 0, cost & 255)
+        cdef u32 row_size = self.text.size - self.row_start - sizeof(Record)
+        if not self.partial:
+            return self.tally.add(counts, size, self.text)
+        if cost >> 8:
+            memcpy(self.text.data + self.row_start + 4, &row_size, 4)
+            self.row_cost |= 256  # its size is set
+        append(self.text, &record, sizeof(Record))
+        append(self.text, counts, record.size)
+        return self.drain() if self.text.size > FULL and not cost >> 8 else 0
+
+    cdef int keep_best_rows(self) except -1 nogil:
+        """Of the rows that are held, drops those past --max-hits, the worst and latest first."""
+        cdef const u64* held = <u64*>self.held.data
+        cdef u64 i, start, stop, end, worst = 0, room = self.most_rows, count = self.held.size // 8
+        if not count:
+            return 0
+        while worst < 255 and self.costs[worst] < room:
+            room, worst = room - self.costs[worst], worst + 1
+        end = held[0] >> 8
+        for i in range(count):
+            start, stop = held[i] >> 8, held[i + 1] >> 8 if i + 1 < count else self.text.size
+            if held[i] & 255 < worst or (held[i] & 255 == worst and room):
+                room -= held[i] & 255 == worst
+                memmove(self.text.data + end, self.text.data + start, stop - start)
+                end += stop - start
+            else:
+                self.rows -= 1
+        self.text.size, self.held.size = end, 0
+        memset(self.costs, 0, sizeof(self.costs))
+        return 0
 
     cdef int drain(self) except -1 nogil:
         with gil:

@@ -2,17 +2,27 @@ from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._segments cimport Segments, segment_hint
 from nength_cli.index._states cimport COST_BITS, States
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u64
+from nength_cli.native.machine cimport i64, u64
 from nength_cli.report._output cimport Output
+from nength_cli.search._minima cimport Minima
 from nength_cli.search._receiver cimport Match, Receiver
+
+
+cdef class Floors:
+    cdef Buffer longest
 
 
 cdef class Report(Receiver):
     cdef States states
     cdef Segments segments
     cdef Output output
-    cdef Buffer terminals
+    cdef Minima minima
+    cdef Floors floors
+    cdef Buffer terminals, chosen  # every vertex that a match ends at, and those that are reported
     cdef u64 last_read, lead
+    cdef bint indels, on_paths, shares, may_leave_out
+    cdef bint adds_nothing(self, const Match* match) noexcept nogil
+    cdef i64 choose(self) except -1 nogil
     cdef int find_terminals(self, const u64* ends, u64 count) except -1 nogil
     cdef void prepare(self, const Match* matches, u64 count, const u64* ends) noexcept nogil
     cdef void look_ahead(self, const Match* near, const Match* far, const u64* ends) noexcept nogil

@@ -7,10 +7,9 @@ This class is also the report of `query`, which needs only their number.
 
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._names cimport prefetch_name
-from nength_cli.index._segments cimport Segments
-from nength_cli.index._states cimport COST_BITS, States
+from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer, push64
-from nength_cli.native.machine cimport ones, prefetch, u64
+from nength_cli.native.machine cimport i64, ones, prefetch, u32, u64
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.report._output cimport FIRST_SPAN, SPAN, Output, Record
 from nength_cli.search._receiver cimport Match
@@ -19,11 +18,32 @@ cdef enum:
     FEW = 1024  # segments, which stay in the cache
 
 
+cdef class Floors:
+    """For the shards of a folder: how far each read of a batch has matched in any so far."""
+
+    def begin(self, Batch batch):
+        self.longest = self.longest or Buffer()
+        self.longest.zeroed(4 * batch.count)
+
+
 cdef class Report(Receiver):
-    def __init__(self, States states, Segments segments, Output output):
-        self.states, self.segments, self.output, self.terminals = states, segments, output, Buffer()
-        self.measures = output.measures
-        self.lead = 0 if output.counts or segments.count < FEW else 6
+    def __init__(self, view, Output output):
+        self.states, self.segments, self.minima = view
+        self.output, self.terminals, self.chosen, self.indels = output, Buffer(), Buffer(), self.minima is not None
+        self.measures, self.only_whether, self.only_best = output.measures, output.kmer, output.best
+        self.lead = 0 if output.counts or self.segments.count < FEW else 6
+
+    def share(self, Floors floors, bint may_leave_out):
+        self.floors, self.shares, self.may_leave_out = floors, True, may_leave_out
+
+    cdef bint adds_nothing(self, const Match* match) noexcept nogil:
+        """Whether it is a miss that tells the merge nothing."""
+        cdef u32* floor = <u32*>self.floors.longest.data + match.read
+        if not match.count and self.may_leave_out and match.read - self.last_read < 1 << 23:
+            if self.output.spans or not self.measures or match.stop <= floor[0]:
+                return True
+        floor[0] = max(floor[0], match.stop)
+        return False
 
     cdef int add(self, Batch batch, const Match* matches, u64 count, const u64* ends) except -1 nogil:
         cdef const Match* match
@@ -31,24 +51,55 @@ cdef class Report(Receiver):
         cdef const u64* terminals
         cdef Record span
         cdef u64 i
-        self.prepare(matches, count, ends)
+        if not self.only_whether:
+            self.prepare(matches, count, ends)
         for i in range(count):
             match = matches + i
+            if not self.output.in_read:
+                self.last_read = <u64>-1
+            if self.shares and self.adds_nothing(match):
+                continue
             if i + 2 * self.lead < count and self.lead:
                 self.look_ahead(match + self.lead, match + 2 * self.lead, ends)
             read, terminals = batch.reads + match.read, ends + match.first
             span = Record(SPAN, read.name_size, match.count, match.start, match.stop, read.length, 0)
-            if match.read != self.last_read or not self.output.in_read:
-                span.kind, self.last_read = FIRST_SPAN, match.read
-            if match.count == 1 and terminals[0] >> COST_BITS >= self.states.vertices and self.output.counts:
+            if match.read != self.last_read:
+                span.kind, span.more = FIRST_SPAN, match.read - self.last_read - 1 << 8 if self.shares else 0
+                self.last_read = match.read
+            if not match.count or self.only_whether:
+                span.number = match.count > 0
+            elif match.count == 1 and terminals[0] >> COST_BITS < self.states.vertices and not self.indels:
+                span.more |= terminals[0] & ones(COST_BITS)
+            elif match.count == 1 and self.output.counts and not self.indels:
+                span.more |= terminals[0] & ones(COST_BITS)
                 span.number = self.states.size(terminals[0] >> COST_BITS, self.terminals)
-            elif match.count > 1 or (match.count and terminals[0] >> COST_BITS >= self.states.vertices):
+            else:
                 self.find_terminals(terminals, match.count)
                 terminals, span.number = <u64*>self.terminals.data, self.terminals.size // 8
+                if self.indels or self.output.best:
+                    span.more |= self.choose()
+                    terminals, span.number = <u64*>self.chosen.data, self.chosen.size // 8
             self.output.span(&span, batch.names + read.name)
-            if span.number and not self.output.counts:
+            if self.on_paths and span.number and terminals == <u64*>self.chosen.data:
+                self.write(batch, match, <u64*>self.terminals.data, self.terminals.size // 8)
+            elif span.number and not self.output.counts:
                 self.write(batch, match, terminals, span.number)
         return 0
+
+    cdef i64 choose(self) except -1 nogil:
+        """Returns the fewest errors."""
+        cdef const u64* terminals = <u64*>self.terminals.data
+        cdef u64 i, fewest = 255, count = self.terminals.size // 8
+        for i in range(count):
+            fewest = min(fewest, terminals[i] & ones(COST_BITS))
+        if not self.output.best:
+            self.minima.keep(terminals, count, self.chosen)
+            return fewest
+        self.chosen.size = 0
+        for i in range(count):
+            if terminals[i] & ones(COST_BITS) == fewest:
+                push64(self.chosen, terminals[i])
+        return fewest
 
     cdef void prepare(self, const Match* matches, u64 count, const u64* ends) noexcept nogil:
         """Prefetches, a stage at a time for all the matches, what recovering their states will read."""

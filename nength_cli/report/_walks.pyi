@@ -1,20 +1,14 @@
-from nength_cli.index._segments import Segments
-from nength_cli.index._states import States
+from nength_cli.report._depth import Depth
 from nength_cli.report._output import Output
 from nength_cli.report._report import Report
+from nength_cli.report.view import View
 from nength_cli.search._tracer import Tracer
 
 class Touched(Report):
-    def __init__(self, states: States, segments: Segments, output: Output, tracer: Tracer, mismatches: int) -> None: ...
+    def __init__(self, view: View, output: Output, tracer: Tracer) -> None: ...
+
+class Covering(Report):
+    def __init__(self, view: View, output: Output, tracer: Tracer, depth: Depth) -> None: ...
 
 class Gaf(Report):
-    def __init__(
-        self,
-        states: States,
-        segments: Segments,
-        output: Output,
-        tracer: Tracer,
-        mismatches: int,
-        all_walks: bool,
-        letters: str,
-    ) -> None: ...
+    def __init__(self, view: View, output: Output, tracer: Tracer, all_walks: bool, letters: str) -> None: ...

@@ -1,18 +1,19 @@
-"""The reports that trace walks: GAF, and the segments that Bandage colours.
+"""The reports that trace walks: GAF, coverage, and the segments that Bandage colours.
 
     read7  150  0  150  +  >a>b<d  310  42  192  149  150  255  NM:i:1  cg:Z:20=1X129=  cs:Z::20*ag:129
 """
 
-from nength_cli.formats.reads._reads cimport Batch, Read
-from nength_cli.index._names cimport prefetch_name, put_name_of
+from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.index._names cimport prefetch_name
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport Crossings, segment_of, span_of, start_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport i64, ones, prefetch, u8, u64, unpack
-from nength_cli.native.sorting cimport sort_unique
-from nength_cli.native.text cimport put, put_byte, put_column, put_number, put_padded
+from nength_cli.native.text cimport put, put_byte, put_number
+from nength_cli.report._depth cimport Depth
 from nength_cli.report._report cimport Report, rank_of, segment_near
+from nength_cli.report.gaf cimport cs_letter, put_counts, put_query_columns, put_side, put_touched
 from nength_cli.search._letters cimport matches
 from nength_cli.search._receiver cimport Match
 from nength_cli.search._tracer cimport Frame, Tracer
@@ -28,11 +29,10 @@ cdef inline void prefetch_lines(const void* start, i64 stride, int back, int ahe
 cdef class WalkReport(Report):
     cdef Tracer tracer
     cdef Buffer out
-    cdef u64 mismatches
 
-    def __init__(self, states, segments, output, Tracer tracer, u64 mismatches):
-        super().__init__(states, segments, output)
-        self.tracer, self.mismatches, self.out = tracer, mismatches, self.output.text
+    def __init__(self, view, output, Tracer tracer):
+        super().__init__(view, output)
+        self.tracer, self.out = tracer, self.output.text
         self.lead //= 3
 
     cdef void look_ahead(self, const Match* near, const Match* far, const u64* ends) noexcept nogil:
@@ -56,26 +56,39 @@ cdef class WalkReport(Report):
 
 
 cdef class Touched(WalkReport):
-    """A line `rank name` for each segment that some walk of a match touches."""
+    """The segments that any walk of a match touches."""
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
-        cdef u64 i
+        cdef u64 i, cost = terminals[0] & ones(COST_BITS), budget = cost if self.output.best else match.budget
         self.tracer.begin_match(batch.reads[match.read].at + match.start)
         for i in range(count):
-            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, self.mismatches)
+            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
             while self.tracer.next_walk():
                 pass
-        cdef u64* touched = <u64*>self.tracer.touched.data
-        for i in range(sort_unique(touched, self.tracer.touched.size // 8, 0)):
-            if touched[i] >= self.segments.count:
+        return put_touched(self.output, self.segments, self.tracer.touched, cost)
+
+
+cdef class Covering(WalkReport):
+    cdef Depth depth
+
+    def __init__(self, view, output, tracer, Depth depth):
+        super().__init__(view, output, tracer)
+        self.depth = depth
+
+    cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
+        cdef const Frame* frame
+        cdef u64 i, j
+        self.tracer.begin_match(batch.reads[match.read].at + match.start)
+        for i in range(count):
+            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, terminals[i] & ones(COST_BITS))
+            if not self.tracer.next_walk():
                 return damaged()
-            self.output.open_row(rank_of(self.segments, touched[i]))
-            put_number(self.out, rank_of(self.segments, touched[i]))
-            put_byte(self.out, 9)
-            put_name_of(self.out, self.segments.names, touched[i])
-            put_byte(self.out, 10)
-            self.output.close_row()
-        return 0
+            for j in range(self.tracer.depth):
+                frame = self.tracer.frames + j
+                self.depth.add_bases(frame.side.number, frame.stop - frame.entry)
+                if j + 1 < self.tracer.depth:
+                    self.depth.add_crossing(frame.next_crossing - 1)
+        return self.depth.hand_over(self.output, terminals[0] & ones(COST_BITS))
 
 
 cdef class Gaf(WalkReport):
@@ -83,60 +96,53 @@ cdef class Gaf(WalkReport):
     cdef bytes lower_case
     cdef const u8* letters
 
-    def __init__(self, states, segments, output, tracer, mismatches, bint all_walks, str letters):
-        super().__init__(states, segments, output, tracer, mismatches)
+    def __init__(self, view, output, tracer, bint all_walks, str letters):
+        super().__init__(view, output, tracer)
         self.all_walks, self.lower_case = all_walks, letters.encode("latin-1", "replace").lower().ljust(1 << 16)
         self.letters = self.lower_case
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
-        cdef u64 i, budget
+        """Once --max-hits has refused a walk, only those with fewer mismatches are looked for."""
+        cdef u64 i, j, cost, budget, wanted = match.budget + 1
         self.tracer.begin_match(batch.reads[match.read].at + match.start)
         for i in range(count):
-            budget = self.mismatches if self.all_walks else terminals[i] & ones(COST_BITS)
+            if terminals[i] & ones(COST_BITS) >= wanted:
+                continue
+            budget = wanted - 1 if self.all_walks and not self.output.best else terminals[i] & ones(COST_BITS)
             self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
             if not self.tracer.next_walk():
                 return damaged()
             while True:
-                if not self.output.open_row(rank_of(self.segments, self.tracer.frames[0].side.number >> 1)):
+                cost = 0
+                for j in range(self.tracer.depth):
+                    cost += self.tracer.frames[j].cost
+                if self.output.open_row(rank_of(self.segments, self.tracer.frames[0].side.number >> 1), cost):
+                    self.put_row(batch, match, cost)
+                    self.output.close_row()
+                elif cost:
+                    self.tracer.tighten(budget + 1 - cost)
+                    budget, wanted = cost - 1, cost
+                else:
                     return 0
-                self.put_row(batch, match)
-                self.output.close_row()
                 if not (self.all_walks and self.tracer.next_walk()):
                     break
         return 0
 
-    cdef inline int put_side(self, u64 side) except -1 nogil:
-        put_byte(self.out, 62 - 2 * (side & 1))
-        return put_name_of(self.out, self.segments.names, side >> 1)
-
-    cdef int put_row(self, Batch batch, const Match* match) except -1 nogil:
-        cdef const Read* read = batch.reads + match.read
+    cdef int put_row(self, Batch batch, const Match* match, u64 cost) except -1 nogil:
         cdef const Frame* first = self.tracer.frames + self.tracer.depth - 1
         cdef const Frame* frame = first
-        cdef u64 length = match.stop - match.start, total = first.side.length, cost = first.cost, i, low, high
-        put_padded(self.out, batch.names + read.name, read.name_size)
-        put_column(self.out, read.length)
-        put_column(self.out, match.start)
-        put_column(self.out, match.stop)
-        put(self.out, b"\t+\t")
-        self.put_side(first.side.number)
+        cdef u64 length = match.stop - match.start, total = first.side.length, i, low, high
+        put_query_columns(self.out, batch, match)
+        put_side(self.out, self.segments, first.side.number)
         while frame != self.tracer.frames:
             frame -= 1
             if self.segments.via_count:
                 span_of(self.segments.via_starts, frame.next_crossing - 1, self.segments.via_count, &low, &high)
                 for i in range(low, high):
-                    self.put_side(self.segments.via[i])
-            self.put_side(frame.side.number)
+                    put_side(self.out, self.segments, self.segments.via[i])
+            put_side(self.out, self.segments, frame.side.number)
             total += frame.side.length - frame.entry
-            cost += frame.cost
-        put_column(self.out, total)
-        put_column(self.out, first.entry)
-        put_column(self.out, first.entry + length)
-        put_column(self.out, length - cost)
-        put_column(self.out, length)
-        put(self.out, b"\t255\tNM:i:")
-        put_number(self.out, cost)
-        put(self.out, b"\tcg:Z:")
+        put_counts(self.out, total, first.entry, length, length - cost, cost)
         if cost:
             self.put_alignment(False)
             put(self.out, b"\tcs:Z:")
@@ -151,19 +157,18 @@ cdef class Gaf(WalkReport):
         cdef const Frame* frame = self.tracer.frames + self.tracer.depth
         cdef u64 offset, label, run = 0, at = self.tracer.at
         cdef bint same, in_same = True
-        cdef u8 letter
         while frame != self.tracer.frames:
             frame -= 1
             for offset in range(frame.entry, frame.stop):
                 label = label_of(self.segments, &frame.side, offset)
-                same, letter = matches(self.tracer.letters, at, label), self.tracer.letters.text[at] | 32
+                same = matches(self.tracer.letters, at, label)
                 if same != in_same:
                     self.put_run(run, in_same, cs)
                     run, in_same = 0, same
                 if cs and not same:
                     put_byte(self.out, 42)
                     put_byte(self.out, self.letters[label])
-                    put_byte(self.out, letter if 97 <= letter <= 122 else 110)
+                    put_byte(self.out, cs_letter(self.tracer.letters, at))
                 run, at = run + 1, at + 1
         return self.put_run(run, in_same, cs)
 

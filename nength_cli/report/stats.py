@@ -4,7 +4,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nength_cli.errors import counted
 from nength_cli.report._output import Output
@@ -16,17 +16,26 @@ class Stats(NamedTuple):
     hits: int
     cut: int  # reads that lost rows to --max-hits
     matched_lengths: dict[int, int]  # of each read's longest match
+    rows: int = 0
+    longest_read: int = 0
+    on_paths: int | None = None  # how many occurrences or carriers were written, in a report about paths
 
     def summary(self) -> str:
-        return (
-            f"{self.matched:,} of {counted(self.reads, 'query', 'queries')} matched, with {counted(self.hits, 'hit')}"
-        )
+        text = f"{self.matched:,} of {counted(self.reads, 'query', 'queries')} matched"
+        if self.on_paths is None:
+            return f"{text}, with {counted(self.hits, 'hit')}" + f", in {counted(self.rows, 'row')}" * bool(self.cut)
+        if self.hits and not self.on_paths and not self.cut:
+            return f"{text} a walk of the graph, but no path carries the match"
+        return f"{text}, with {counted(self.on_paths, 'occurrence')} on paths"
 
-    def as_json(self, path: str) -> bytes:
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._fields[:5]}
+
+    def as_json(self, path: str, **more: int) -> bytes:
         """The keys from `id` on make it MultiQC custom content. The sample is named after the file."""
         sample = os.path.basename(path).removesuffix(".json").removesuffix("_mqc")
         total = sum(length * reads for length, reads in self.matched_lengths.items())
-        row = {"reads": self.reads, "matched": self.matched, "hits": self.hits}
+        row = {"reads": self.reads, "matched": self.matched, "hits": self.hits, **more}
         document = {
             **row,
             "matched_lengths": {str(length): reads for length, reads in self.matched_lengths.items()},
@@ -47,4 +56,5 @@ def stats_of(outputs: Sequence[Output]) -> Stats:
         for length, reads in output.matched_lengths():
             lengths[length] += reads
     reads, matched, hits, cut = (sum(getattr(output, name) for output in outputs) for name in Stats._fields[:4])
-    return Stats(reads, matched, hits, cut, dict(sorted(lengths.items())))
+    rows, longest = sum(output.rows for output in outputs), max(output.longest_read for output in outputs)
+    return Stats(reads, matched, hits, cut, dict(sorted(lengths.items())), rows, longest)

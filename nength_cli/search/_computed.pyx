@@ -57,7 +57,7 @@ cdef class ComputedMatcher(Spreader):
     cdef u64 common
 
     def __init__(self, ComputedRows rows, Letters letters):
-        super().__init__(rows, letters, 0)
+        super().__init__(rows, letters, None)
         self.saved, self.common = Buffer(), COMMON * (rows.positions >> 2 * rows.depth)
 
     cdef void forget(self) noexcept nogil:

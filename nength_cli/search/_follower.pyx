@@ -140,7 +140,7 @@ cdef class Follower:
         return False
 
     cdef int follow(self) except -1 nogil:
-        cdef const Crossings* table = &self.rows.departures
+        cdef const Crossings* table = &self.segments.departures
         cdef const TextBlock* block
         cdef const u8* line
         cdef u64 i, segment, kept = 0, count = self.spot_count
@@ -206,9 +206,9 @@ cdef class Follower:
                 if fork.done == goal.length or not goal.unchecked:
                     goal.furthest = fork.done
             if fork.offset == fork.side.length and fork.done < goal.length:
-                crossings_into(&self.rows.departures, fork.side.number ^ 1, &low, &high)
+                crossings_into(&self.segments.departures, fork.side.number ^ 1, &low, &high)
                 for i in range(low, high):
-                    crossing = crossing_at(&self.rows.departures, i)
+                    crossing = crossing_at(&self.segments.departures, i)
                     side_numbered(self.segments, crossing.tail >> 1 ^ 1, &other.side)
                     other.offset, other.done, other.cost = crossing.entry, fork.done, fork.cost
                     if crossing.entry >= other.side.length:

@@ -6,6 +6,9 @@ from nength_cli.native.machine cimport u8, u16, u32, u64
 cdef class Letters:
     cdef bint dna, unicode, iupac
     cdef u64 count, label_count
+    cdef u64 before, after  # the letters at each end of a query that take no error
+    cdef bytes prefix, suffix  # the PAMs that are added to each query
+    cdef const u8* fixed  # a plane of those letters, if there are any
     cdef const u8* text
     cdef const u8* low  # DNA: three planes of bits
     cdef const u8* high
@@ -13,8 +16,12 @@ cdef class Letters:
     cdef const u8* allows[4]  # with `iupac`: for each base, a plane of the letters that stand for it
     cdef const u16* labels  # any other alphabet
     cdef u8[256] stands_for  # DNA: for each letter, a bit for each base that it matches
-    cdef Buffer encoded, doubled, label_of
+    cdef Buffer encoded, doubled, label_of, fixed_plane
+    cdef bint adds
     cdef int encode(self, Batch batch, bint both_ways) except -1 nogil
+    cdef int encode_bases(self, const u8* text, u64 size) except -1 nogil
+    cdef int add_pams(self, Batch batch) except -1
+    cdef int mark_fixed(self, Batch batch) except -1 nogil
     cdef void encode_codes(self, u32* planes, u64 groups) noexcept nogil
     cdef int encode_labels(self, Batch batch) except -1 nogil
 

@@ -9,8 +9,8 @@
 from libc.string cimport memcpy, memset
 
 from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.native._buffer cimport Buffer, resize
-from nength_cli.native.machine cimport NO_LABEL, lowest_bit, split_bases, u8, u16, u32, u64
+from nength_cli.native._buffer cimport Buffer, append, extend, resize
+from nength_cli.native.machine cimport NO_LABEL, load64, lowest_bit, split_bases, store64, swap_bytes, u8, u16, u32, u64
 from nength_cli.native.utf8 cimport code_point
 
 from nength_cli.iupac import COMPLEMENTS, STANDS_FOR
@@ -19,15 +19,45 @@ cdef u8[256] complements
 complements[:] = list(COMPLEMENTS)
 
 
+cdef enum:
+    PAM_CODES = 128  # + a bit for each base: an ambiguity code of a PAM, which needs no --iupac
+
+
+cdef mask_of(str bases):
+    return sum([1 << (ord(base) >> 1 & 3) for base in bases])
+
+
+cdef as_pam(str code):
+    return ord(code) if len(STANDS_FOR[code]) == 1 else PAM_CODES + mask_of(STANDS_FOR[code])
+
+
+cdef inline void reverse_complement(u8* text, u64 size) noexcept nogil:
+    """Writes it after the text. Eight plain bases at a time need no table: A ^ T is 21, and C ^ G is 4."""
+    cdef u64 i, word, is_c_or_g, plain, done = 0, each = <u64>0x0101010101010101ULL
+    while done < size:
+        word = load64(text + done) & ~(32 * each)
+        is_c_or_g = word >> 1 & each
+        plain = 65 * each ^ 2 * is_c_or_g ^ (word >> 2 & each) * 21 ^ (word >> 2 & is_c_or_g) * 17
+        if word == plain and done + 8 <= size:
+            store64(text + 2 * size - 8 - done, swap_bytes(word ^ 21 * each ^ 17 * is_c_or_g))
+        else:
+            for i in range(done, min(done + 8, size)):
+                text[2 * size - 1 - i] = complements[text[i]]
+        done += 8
+
+
 cdef class Letters:
-    def __init__(self, description, bint iupac):
+    def __init__(self, description, bint iupac, str pam5, str pam, u64 exact_end):
         self.dna, self.unicode = description.alphabet == "dna", description.alphabet == "labels"
-        self.iupac, self.label_count = iupac, len(description.letters)
+        self.adds, self.before, self.after = bool(pam5 or pam), len(pam5), len(pam) + exact_end
+        self.iupac, self.label_count, self.fixed_plane = iupac or self.adds, len(description.letters), Buffer()
+        self.prefix, self.suffix = [bytes([as_pam(code) for code in each]) for each in (pam5, pam)]
+        for mask in range(16 if self.adds else 0):
+            self.stands_for[PAM_CODES + mask] = mask
         self.encoded, self.doubled, self.label_of = Buffer(), Buffer(), Buffer()
         for code, bases in STANDS_FOR.items():
             if iupac or len(bases) == 1:
-                mask = sum([1 << (ord(base) >> 1 & 3) for base in bases])
-                self.stands_for[ord(code)] = self.stands_for[ord(code) + 32] = mask
+                self.stands_for[ord(code)] = self.stands_for[ord(code) + 32] = mask_of(bases)
         cdef u64 size = 1 + max(255, ord(max(description.letters, default="A")))
         cdef u16* label_of = <u16*>resize(self.label_of, 2 * size)
         memset(label_of, 255, 2 * size)
@@ -36,23 +66,61 @@ cdef class Letters:
 
     cdef int encode(self, Batch batch, bint both_ways) except -1 nogil:
         """With `both_ways`, letter 2 * count - 1 - i is the complement of letter i."""
-        cdef u64 i, size = batch.text.size, groups
+        cdef u64 size
         cdef u8* doubled
-        self.text, self.count = batch.text.data, size
         if not self.dna:
+            self.text, self.count = batch.text.data, batch.text.size
             return self.encode_labels(batch)
-        if both_ways:
-            doubled = resize(self.doubled, 2 * size)
-            memcpy(doubled, self.text, size)
-            for i in range(size):
-                doubled[2 * size - 1 - i] = complements[doubled[i]]
-            self.text, size = doubled, 2 * size
-        groups = size // 32 + 1
+        if batch.encoder == <void*>self:
+            return 0
+        batch.encoder = <void*>self
+        if self.adds:
+            with gil:
+                self.add_pams(batch)
+        if self.before or self.after:
+            self.mark_fixed(batch)
+        self.count = size = batch.text.size
+        if not both_ways:
+            return self.encode_bases(batch.text.data, size)
+        doubled = resize(self.doubled, 2 * size)
+        memcpy(doubled, batch.text.data, size)
+        reverse_complement(doubled, size)
+        return self.encode_bases(doubled, 2 * size)
+
+    cdef int encode_bases(self, const u8* text, u64 size) except -1 nogil:
+        cdef u64 groups = size // 32 + 1
         cdef u32* planes = <u32*>resize(self.encoded, 28 * groups)
+        self.text = text
         self.low, self.high, self.other = <u8*>planes, <u8*>(planes + groups), <u8*>(planes + 2 * groups)
-        split_bases(self.text, groups, planes, planes + groups, planes + 2 * groups)
+        split_bases(text, groups, planes, planes + groups, planes + 2 * groups)
         if self.iupac:
             self.encode_codes(planes, groups)
+        return 0
+
+    cdef int add_pams(self, Batch batch) except -1:
+        cdef Buffer text = Buffer()
+        cdef u64 i, j, start
+        cdef u8* own
+        for i in range(batch.count):
+            start = text.size
+            append(text, <char*>self.prefix, len(self.prefix))
+            own = extend(text, batch.reads[i].length)
+            for j in range(batch.reads[i].length):
+                own[j] = min(batch.text.data[batch.reads[i].at + j], PAM_CODES)
+            append(text, <char*>self.suffix, len(self.suffix))
+            batch.reads[i].at, batch.reads[i].length = start, text.size - start
+        batch.text = text
+        return 0
+
+    cdef int mark_fixed(self, Batch batch) except -1 nogil:
+        cdef u8* plane = self.fixed_plane.zeroed(batch.text.size // 8 + 8)
+        cdef u64 i, j, at, length
+        self.fixed = plane
+        for i in range(batch.count):
+            length = batch.reads[i].length
+            for j in range(min(self.before + self.after, length)):
+                at = batch.reads[i].at + (j if j < self.before else length - 1 - (j - self.before))
+                plane[at >> 3] |= 1 << (at & 7)
         return 0
 
     cdef void encode_codes(self, u32* planes, u64 groups) noexcept nogil:

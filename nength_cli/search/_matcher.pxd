@@ -1,6 +1,6 @@
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u32, u64
+from nength_cli.native.machine cimport i64, u32, u64
 from nength_cli.search._letters cimport Letters
 
 cdef enum:
@@ -23,10 +23,14 @@ cdef class Matcher:
     cdef readonly Letters letters
     cdef Buffer ends  # after `settle`: row << COST_BITS | mismatches, for each row that the match ends in
     cdef u64 mismatches, most_steps, steps_per_letter
-    cdef bint tolerant
+    cdef u64 per_million
+    cdef bint tolerant, indels
+    cdef bint stops_at_best  # matches with more errors than the fewest may be left out
     cdef bint measures  # whether `matched` must be right even where it is below `least`
     cdef bint locates  # whether the rows matter, or only that there is one
     cdef int start(self, Task* tasks, u64 count) except -1 nogil
     cdef int settle(self, Batch batch, Task* task) except -1 nogil
     cdef void forget(self) noexcept nogil
+    cdef u64 budget_for(self, u64 length) noexcept nogil
+    cdef i64 checked_budget(self, Batch batch, const Task* task) except -1 nogil
     cdef int check_work(self, Batch batch, const Task* task, u64 steps, u64 letter) except -1 nogil

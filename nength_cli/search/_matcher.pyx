@@ -5,7 +5,7 @@
 
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u64
+from nength_cli.native.machine cimport i64, u64
 from nength_cli.search._letters cimport Letters
 
 from nength_cli import limits
@@ -13,9 +13,11 @@ from nength_cli.errors import NengthError, shown
 
 
 cdef class Matcher:
-    def __init__(self, Letters letters, u64 mismatches):
-        self.letters, self.mismatches, self.ends = letters, mismatches, Buffer()
-        self.tolerant, self.measures, self.locates = mismatches > 0 or letters.iupac, True, True
+    def __init__(self, Letters letters, tolerance):
+        """With no `tolerance`, not even an ambiguity code matches."""
+        self.letters, self.ends, self.tolerant = letters, Buffer(), tolerance is not None
+        self.mismatches, self.per_million, self.indels = tolerance or (0, 0, False)
+        self.measures = self.locates = True
         self.most_steps, self.steps_per_letter = limits.SEARCH_STEPS, limits.SEARCH_STEPS_PER_LETTER
 
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:
@@ -30,11 +32,25 @@ cdef class Matcher:
     cdef void forget(self) noexcept nogil:
         """No task that has been started will be settled after this."""
 
+    cdef u64 budget_for(self, u64 length) noexcept nogil:
+        cdef u64 free = length - min(length, self.letters.before + self.letters.after)
+        return free * self.per_million // 1_000_000 if self.per_million else self.mismatches
+
+    cdef i64 checked_budget(self, Batch batch, const Task* task) except -1 nogil:
+        cdef u64 budget = self.budget_for(task.length)
+        if budget > 255:
+            with gil:
+                raise NengthError(
+                    f"--edits would allow query {shown(batch.name(task.read))} {budget:,} edits, and the limit is 255; "
+                    "allow fewer, or search its parts with --kmers"
+                )
+        return budget
+
     cdef int check_work(self, Batch batch, const Task* task, u64 steps, u64 letter) except -1 nogil:
         if steps > self.most_steps + self.steps_per_letter * letter:
             with gil:
                 raise NengthError(
                     f"query {shown(batch.name(task.read))} has too many ways to match: {steps:,} steps by "
-                    f"its letter {letter + 1}; allow fewer --mismatches, or cut out its ambiguity codes"
+                    f"its letter {letter + 1}; allow fewer errors, or cut out its ambiguity codes"
                 )
         return 0

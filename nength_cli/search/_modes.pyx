@@ -33,7 +33,7 @@ cdef class Mode:
     def __init__(self, Matcher matcher, Receiver receiver, u64 size):
         """`size` is k, or the least length of a MEM."""
         self.matcher, self.receiver, self.size, self.ends = matcher, receiver, size, Buffer()
-        matcher.locates = not receiver.only_whether
+        matcher.locates, matcher.stops_at_best = not receiver.only_whether, receiver.only_best or receiver.only_whether
 
     def run(self, Batch batch):
         with nogil:
@@ -53,6 +53,7 @@ cdef class Mode:
         if several:
             self.matcher.settle(batch, task)
         match.read, match.start, match.first, match.count = task.read, task.start, self.ends.size // 8, 0
+        match.budget = self.matcher.budget_for(task.length) if self.matcher.tolerant else 0
         match.stop = task.start + (task.length if whole_span else task.matched)
         if task.matched and (task.matched == task.length or not whole):
             if several:
@@ -179,6 +180,8 @@ cdef class Mems(Mode):
         cdef u64 start
         if hunt.stage == EXTENDING:
             set_task(task, batch, hunt.read, hunt.low, read.length - hunt.low, self.size)
+            if self.receiver.only_first:
+                task.length = min(task.length, self.size)
         elif self.both_ways:
             set_task(task, batch, hunt.read, 0, hunt.reach - hunt.low, NONE)
             task.at = 2 * self.matcher.letters.count - read.at - hunt.reach
@@ -194,6 +197,8 @@ cdef class Mems(Mode):
         if hunt.stage == EXTENDING:
             if task.matched >= self.size:
                 self.keep(&unsettled, hunt)
+                if self.receiver.only_first:
+                    return False
             hunt.reach, hunt.stage = hunt.low + task.matched + 1, SEEKING
             hunt.low += 1
         elif self.both_ways:

@@ -7,18 +7,16 @@
 Only a comparison that runs off the end of its pass goes on for that pass alone.
 """
 
-cimport cython
-
 from nength_cli.index._paths cimport (
-    Block, Paths, Ruler, earlier_slots, field, measure, neighbour, path_of, placed, route_mask, route_number, side_in,
+    Block, Paths, Ruler, earlier_slots, field, measure, neighbour, path_of, placed, route_mask, route_number,
 )
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport side_numbered, side_of
+from nength_cli.index._segments cimport side_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.layout cimport BACKWARD, CLIP, FIRST, FLAGS, LAST, LINKED, START, TAKEN
 from nength_cli.native._buffer cimport Buffer, resize, room
 from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, u8, u64
-from nength_cli.native.sorting cimport sort_unique
+from nength_cli.native.sorting cimport keep_unique, sort_above
 from nength_cli.search._letters cimport Letters
 from nength_cli.search.spelling cimport UNMATCHABLE, differences
 
@@ -35,21 +33,31 @@ cdef struct Route:
     Trail own
 
 
-@cython.final
 cdef class Occurrences:
-    def __init__(self, Paths paths, Letters letters, u64 budget):
-        self.paths, self.segments, self.letters, self.budget = paths, paths.segments, letters, budget
-        self.found, self.by_route = Buffer(), Buffer()
+    def __init__(self, Paths paths, Letters letters, bytes wanted, bint with_starts):
+        """Unless they come `with_starts`, occurrences come in any order."""
+        self.paths, self.segments, self.letters, self.with_starts = paths, paths.segments, letters, with_starts
+        self.found, self.by_route, self.scratch, self.spans, self.vertices = [Buffer() for _ in range(5)]
+        self.held, self.wanted = wanted, wanted
         self.block.number = self.other.number = <u64>-1
 
-    cdef int find(self, const u64* terminals, u64 count, u64 at, u64 length) except -1 nogil:
+    cdef int find(self, const u64* terminals, u64 count, u64 at, u64 length, u64 budget) except -1 nogil:
         """Leaves in `found`, in order: path, start in `coordinate_bits`, strand, and mismatches in COST_BITS."""
         cdef u64 i
-        self.found.size, self.at = 0, at
+        self.found.size, self.at, self.budget = 0, at, budget
         for i in range(count if self.paths.count else 0):
             self.add_passes(terminals[i] >> COST_BITS, length)
-        self.found.size = 8 * sort_unique(<u64*>self.found.data, self.found.size // 8, COST_BITS)
+        if self.with_starts:
+            count = self.found.size // 8
+            sort_above(<u64*>self.found.data, count, COST_BITS, <u64*>resize(self.scratch, 8 * count))
+            self.found.size = 8 * keep_unique(<u64*>self.found.data, count, COST_BITS)
         return 0
+
+    cdef u64 fewest(self) noexcept nogil:
+        cdef u64 i, least = 255
+        for i in range(self.found.size // 8):
+            least = min(least, (<u64*>self.found.data)[i] & ones(COST_BITS))
+        return least
 
     cdef int add_passes(self, u64 vertex, u64 length) except -1 nogil:
         cdef Trail first
@@ -92,12 +100,19 @@ cdef class Occurrences:
             route = routes + j
             if route.trail == NULL:
                 continue
+            path = path_of(self.paths, block, i)
+            if not self.wanted[path]:
+                continue
             turned = field(block, i, FLAGS) & BACKWARD
             reverse, cost = turned != backward, route.trail.cost
             if route.trail.state == GOING or clipped:
                 cost = self.finish(i, reverse, (&first if clipped else route.trail)[0])
                 if cost > self.budget:
                     continue
+            if not self.with_starts:
+                out[0] = path << self.paths.coordinate_bits + 1 + COST_BITS | cost
+                out += 1
+                continue
             if not route.measured >> turned & 1:
                 mask = route_mask(block, j) & earlier_slots(first.bit, turned)
                 measure(self.paths, block.number, mask, &rulers[turned])
@@ -105,7 +120,6 @@ cdef class Occurrences:
                 route.measured |= 1 << turned
             start = field(block, i, START) + route.offsets[turned]
             start += first.side.length - first.stop if reverse else first.stop - length
-            path = path_of(self.paths, block, i)
             period = self.paths.facts[path].period & ones(48)
             if period:
                 start = (start % <i64>period + period) % period
@@ -179,12 +193,6 @@ cdef class Occurrences:
             backward, idle = flags & BACKWARD != reverse, idle + 1 if left == trail.left else 0
             enter(self.paths, block.number, lowest_bit(mask) if backward else highest_bit(mask), backward, &trail)
         return UNMATCHABLE
-
-
-cdef inline int enter(Paths paths, u64 block, u64 bit, bint backward, Trail* trail) except -1 nogil:
-    side_numbered(paths.segments, side_in(paths, block, bit, backward), &trail.side)
-    trail.bit, trail.stop, trail.moved = bit, trail.side.length, True
-    return 0
 
 
 cdef inline Shortcut shortcut(u64 mask, u64 bit, bint backward, const Trail* trail) noexcept nogil:

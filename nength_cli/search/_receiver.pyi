@@ -1,1 +1,2 @@
-class Receiver: ...
+class Receiver:
+    only_whether: bool

@@ -28,9 +28,9 @@ cdef struct Costed:
 
 
 cdef class Spreader(Matcher):
-    def __init__(self, ComputedRows rows, Letters letters, u64 mismatches):
-        super().__init__(letters, mismatches)
-        self.rows, self.follower = rows, Follower(rows, letters, mismatches)
+    def __init__(self, ComputedRows rows, Letters letters, tolerance):
+        super().__init__(letters, tolerance)
+        self.rows, self.follower = rows, Follower(rows, letters, self.mismatches)
         self.keys, self.arcs, self.following, self.goal = Buffer(), Buffer(), Buffer(), &self.follower.goals[0]
 
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:

@@ -10,12 +10,10 @@ cdef class StoredMatcher(Matcher):
     cdef Rows rows
     cdef States states
     cdef Buffer following
-    cdef Buffer finished  # like `ends`, for the rows that the wavefront took furthest
-    cdef u64 furthest, unchecked
+    cdef u64 unchecked
     cdef int cross_frontier(self, Task* task) except -1 nogil
     cdef int spread(self, Batch batch, Task* task) except -1 nogil
     cdef int jump(self, const Task* task) except -1 nogil
-    cdef int finish_exactly(self, const Task* task) except -1 nogil
     cdef int list_keys(self, u64 at, u64 done, u64 key, u64 cost) except -1 nogil
     cdef int step_exactly(self, u64 at) except -1 nogil
     cdef int step_tolerantly(self, u64 at, u64 most) except -1 nogil

@@ -14,18 +14,18 @@ from nength_cli.index._rows cimport (
 )
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._states cimport COST_BITS, States
-from nength_cli.native._buffer cimport Buffer, append, check_signals, push64, resize, room
+from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize, room
 from nength_cli.native.machine cimport NO_LABEL, bits_from, i64, lowest_bit, ones, prefetch, u8, u64, unpack
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.search._letters cimport Letters
-from nength_cli.search._matcher cimport WAVE, Matcher, Task
+from nength_cli.search._matcher cimport Matcher, Task
 from nength_cli.search.wavefront cimport start_at_root, walk
 
 
 cdef class StoredMatcher(Matcher):
-    def __init__(self, Rows rows, States states, Letters letters, u64 mismatches):
-        super().__init__(letters, mismatches)
-        self.rows, self.states, self.following, self.finished = rows, states, Buffer(), Buffer()
+    def __init__(self, Rows rows, States states, Letters letters, tolerance):
+        super().__init__(letters, tolerance)
+        self.rows, self.states, self.following = rows, states, Buffer()
 
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:
         cdef u64 i
@@ -87,11 +87,9 @@ cdef class StoredMatcher(Matcher):
         cdef u64 steps = 0, tidied = 1024, most
         cdef bint tidy
         (<u64*>resize(self.ends, 8))[0] = self.rows.vertices << COST_BITS
-        task.matched = self.finished.size = self.furthest = 0
+        task.matched = 0
         if task.length >= self.rows.jump_depth > 0 and self.jump(task):
             task.matched = self.rows.jump_depth
-            if self.mismatches and not self.letters.iupac:
-                self.finish_exactly(task)
         while task.matched < task.length:
             most = self.most_steps + self.steps_per_letter * task.matched
             self.step_tolerantly(task.at + task.matched, most - steps)
@@ -104,38 +102,6 @@ cdef class StoredMatcher(Matcher):
             if tidy:
                 tidied = max(self.ends.size // 8, 1024)
             task.matched += 1
-        if self.furthest > task.matched:
-            task.matched, self.ends.size = self.furthest, 0
-        return append(self.ends, self.finished.data, self.finished.size if self.furthest == task.matched else 0)
-
-    cdef int finish_exactly(self, const Task* task) except -1 nogil:
-        """After the jump most rows have no mismatch left to spend, and the wavefront is quicker for those."""
-        cdef Task[WAVE] tasks
-        cdef u64* ends = <u64*>self.ends.data
-        cdef u64 i, count, done = 0, kept = 0, total = self.ends.size // 8
-        while done < total:
-            count = 0
-            while done < total and count < WAVE:
-                if ends[done] & ones(COST_BITS) == self.mismatches:
-                    tasks[count] = task[0]
-                    tasks[count].row = tasks[count].start = ends[done] >> COST_BITS
-                    tasks[count].unsettled = False
-                    count += 1
-                else:
-                    ends[kept] = ends[done]
-                    kept += 1
-                done += 1
-            walk(self.rows, self.letters, tasks, count)
-            for i in range(count):
-                self.unchecked += tasks[i].matched
-                if tasks[i].unsettled:
-                    ends[kept] = <u64>tasks[i].start << COST_BITS | self.mismatches
-                    kept += 1
-                elif tasks[i].matched >= self.furthest:
-                    if tasks[i].matched > self.furthest:
-                        self.furthest, self.finished.size = tasks[i].matched, 0
-                    push64(self.finished, <u64>tasks[i].row << COST_BITS | self.mismatches)
-        self.ends.size = 8 * kept
         return 0
 
     cdef int jump(self, const Task* task) except -1 nogil:

@@ -39,6 +39,7 @@ cdef class Tracer:
     cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil
     cdef int begin_in(self, const Side* side, u64 stop, u64 length, u64 budget) except -1 nogil
     cdef int next_walk(self) except -1 nogil
+    cdef void tighten(self, u64 by) noexcept nogil
     cdef inline int descend(self) except -1 nogil
     cdef int retreat(self) except -1 nogil
     cdef Memo* memo(self, u64 place, u64 budget) noexcept nogil

@@ -72,6 +72,16 @@ cdef class Tracer:
                 self.retreat()
         return False
 
+    cdef void tighten(self, u64 by) noexcept nogil:
+        """Lowers the budget for the walks that are still to come."""
+        cdef u64 i
+        for i in range(self.depth):
+            if self.frames[i].budget < by:
+                self.depth = i
+                return
+            self.frames[i].budget -= by
+            self.frames[i].succeeded = True  # so that what is known of it under the old budget is not remembered
+
     cdef inline int descend(self) except -1 nogil:
         self.frames = <Frame*>resize(self.stack, (self.depth + 1) * sizeof(Frame))
         cdef Frame* frame = self.frames + self.depth - 1

@@ -1,15 +1,16 @@
 """What to match."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from nength_cli import limits
-from nength_cli.errors import UsageError
+from nength_cli.errors import UsageError, shown
 from nength_cli.index.layout import Description
-from nength_cli.index.stored import StoredIndex
+from nength_cli.iupac import STANDS_FOR
 from nength_cli.search import _modes
 from nength_cli.search._letters import Letters
 from nength_cli.search._matcher import Matcher
 from nength_cli.search._receiver import Receiver
+from nength_cli.search.tolerance import Tolerance, edits_as_tolerance
 
 
 class Matching(NamedTuple):
@@ -18,6 +19,11 @@ class Matching(NamedTuple):
     mems: int | None = None
     mismatches: int | None = None
     iupac: bool = False
+    edits: int | str | None = None
+    best: bool = False
+    pam: str | None = None
+    pam5: str | None = None
+    exact_end: int = 0  # the last letters of a primer, which take no mismatch
 
     @property
     def has_spans(self) -> bool:
@@ -29,6 +35,18 @@ class Matching(NamedTuple):
         """Whether a query may have no part to report."""
         return self.kmers is not None or self.mems is not None
 
+    @property
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.mismatches or 0) if self.edits is None else edits_as_tolerance(self.edits)
+
+    @property
+    def is_inexact(self) -> bool:
+        return self.tolerance != Tolerance()
+
+    @property
+    def error_column(self) -> str:
+        return "edits" if self.edits is not None else "" if self.mismatches is None else "mismatches"
+
     def check(self, description: Description) -> None:
         if bool(self.prefix) + (self.kmers is not None) + (self.mems is not None) > 1:
             raise UsageError("--prefix, --kmers and --mems each choose which parts of a query to match; give one")
@@ -36,25 +54,33 @@ class Matching(NamedTuple):
             raise UsageError(f"--kmers and --mems take a length from 1 to {limits.RECORD_BYTES:,}")
         if not 0 <= (self.mismatches or 0) <= limits.MISMATCHES:
             raise UsageError(f"--mismatches is from 0 to {limits.MISMATCHES}")
-        if self.iupac and description.alphabet != "dna":
-            raise UsageError("--iupac is for DNA, and this index matches its letters literally")
+        if self.edits is not None and self.mismatches is not None:
+            raise UsageError("--edits counts mismatches too; give it or --mismatches")
+        if self.tolerance.indels and (self.prefix or self.mems is not None):
+            raise UsageError(
+                "with --edits any stretch can be made a little longer, so --prefix and --mems have no meaning"
+            )
+        if self.best and not self.error_column:
+            raise UsageError("--best chooses among inexact matches; give --mismatches or --edits")
+        for option, given in ("--iupac", self.iupac), ("--pam", self.pam), ("--pam5", self.pam5):
+            if given and description.alphabet != "dna":
+                raise UsageError(f"{option} is for DNA, and this index matches its letters literally")
+        for pam in self.pam, self.pam5:
+            if pam is not None and not (0 < len(pam) <= limits.PAM_LETTERS and set(pam.upper()) <= set(STANDS_FOR)):
+                raise UsageError(f"a PAM is 1 to {limits.PAM_LETTERS} bases or ambiguity codes, not {shown(pam)}")
+            if pam and self.has_spans:
+                raise UsageError(
+                    "a PAM is at an end of the whole query, so it cannot go with --prefix, --kmers or --mems"
+                )
 
-    def matcher(self, index: StoredIndex) -> Matcher:
-        """Only the kernels of the index's kind of rows are loaded."""
-        rows: Any = index.rows
-        letters, mismatches = Letters(index.description, self.iupac), self.mismatches or 0
-        if not index.description.computed:
-            from nength_cli.search._stored import StoredMatcher
-
-            return StoredMatcher(rows, index.states, letters, mismatches)
-        from nength_cli.search._computed import ComputedMatcher
-        from nength_cli.search._spreader import Spreader
-
-        return Spreader(rows, letters, mismatches) if mismatches or self.iupac else ComputedMatcher(rows, letters)
+    def letters(self, description: Description) -> Letters:
+        return Letters(description, self.iupac, (self.pam5 or "").upper(), (self.pam or "").upper(), self.exact_end)
 
     def mode(self, matcher: Matcher, receiver: Receiver) -> _modes.Mode:
+        """Where only the k-mers that occur are wanted, MEMs cover them at a few look-ups a read."""
         if self.kmers is not None:
-            return _modes.Kmers(matcher, receiver, self.kmers)
+            covering = receiver.only_whether and not self.is_inexact
+            return (_modes.Mems if covering else _modes.Kmers)(matcher, receiver, self.kmers)
         if self.mems is not None:
             return _modes.Mems(matcher, receiver, self.mems)
         return (_modes.Prefix if self.prefix else _modes.Whole)(matcher, receiver, 0)

@@ -31,8 +31,8 @@ cdef inline u64 unequal(Letters letters, Bases bases, u64 at) noexcept nogil:
 cdef inline u64 differences(
     Segments segments, Letters letters, const Side* side, u64 offset, u64 at, u64 count, u64 most
 ) noexcept nogil:
-    """Stops counting once past `most`. An ambiguity code in the graph makes the stretch UNMATCHABLE."""
-    cdef u64 span = 1, found = 0
+    """Stops counting once past `most`. An ambiguity code in the graph, or a wrong PAM, makes it UNMATCHABLE."""
+    cdef u64 wrong, span = 1, found = 0
     cdef Bases bases
     if segments.residues and side.number & 1:
         return UNMATCHABLE
@@ -44,6 +44,9 @@ cdef inline u64 differences(
             bases = bases_of(segments, side, offset, span)
             if bases.other & ones(span):
                 return UNMATCHABLE
-            found += count_bits(unequal(letters, bases, at) & ones(span))
+            wrong = unequal(letters, bases, at) & ones(span)
+            if letters.fixed and wrong & bits_from(letters.fixed, at):
+                return UNMATCHABLE
+            found += count_bits(wrong)
         offset, at, count = offset + span, at + span, count - span
     return found

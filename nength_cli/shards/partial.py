@@ -1,6 +1,7 @@
 """The head of a partial result: which shard was searched, and how. report/_output.pxd has its records."""
 
 import json
+import os
 import struct
 from typing import Any, NamedTuple
 
@@ -8,10 +9,11 @@ from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.formats.streams.signatures import PARTIAL_MAGIC
 from nength_cli.index.stored import StoredIndex
+from nength_cli.report.legend import Legend
 from nength_cli.report.reporting import Reporting
 from nength_cli.search.matching import Matching
 
-_VERSION = 1
+_VERSION = 2  # version 1 has one path's name in place of the size of a legend
 _HEAD = struct.Struct("<8sII")  # magic, version, bytes of JSON
 
 
@@ -20,18 +22,15 @@ class PartialHead(NamedTuple):
     shard: int
     shards: int
     alphabet: str
-    path_name: str | None  # one of the shard's paths: a reference path, if it has one
+    legend: Legend
     matching: Matching
     reporting: Reporting
 
 
-def encode_head(index: StoredIndex, matching: Matching, reporting: Reporting) -> bytes:
-    facts = index.description
-    names = [name.decode(errors="surrogateescape") for name in index.path_names]
-    path_name = min(names, key=lambda name: not name.startswith(reporting.reference or ""), default=None)
-    head = PartialHead(facts.split, facts.shard, facts.shards, facts.alphabet, path_name, matching, reporting)
-    text = json.dumps(head).encode()
-    return _HEAD.pack(PARTIAL_MAGIC, _VERSION, len(text)) + text
+def encode_head(index: StoredIndex, matching: Matching, reporting: Reporting, legend: Legend) -> bytes:
+    facts, data = index.description, legend.encode()
+    text = json.dumps([facts.split, facts.shard, facts.shards, facts.alphabet, len(data), matching, reporting]).encode()
+    return _HEAD.pack(PARTIAL_MAGIC, _VERSION, len(text)) + text + data
 
 
 def read_head(source: Input) -> PartialHead:
@@ -39,12 +38,28 @@ def read_head(source: Input) -> PartialHead:
     if not source.start.startswith(PARTIAL_MAGIC):
         raise NengthError(f"{source.name} is not a partial result; `query` and `locate` write them with --partial")
     try:
-        _, version, size = _HEAD.unpack_from(source.start)
-        if version != _VERSION:
+        _, version, size = _HEAD.unpack(_take(source, _HEAD.size))
+        if version > _VERSION:
             raise NengthError(f"{source.name} is from a newer nength; upgrade, or search that shard again")
-        fields: list[Any] = json.loads(source.start[_HEAD.size : _HEAD.size + size])
-        source.stream.skip(_HEAD.size + size)
-        *facts, matching, reporting = fields
-        return PartialHead._make([*facts, Matching(*matching), Reporting(*reporting)])
+        fields: list[Any] = json.loads(_take(source, size))
+        split, shard, shards, alphabet, about, matching, reporting = fields
+        if version == 1:
+            names = [] if about is None else [os.fsencode(about)]
+            legend = Legend(names, [0] * len(names), [False] * len(names))
+        else:
+            legend = Legend.decode(_take(source, about))
+        reporting = Reporting(*reporting)
+        reporting = reporting._replace(paths=tuple(reporting.paths))
+        return PartialHead(split, shard, shards, alphabet, legend, Matching(*matching), reporting)
     except (struct.error, ValueError, TypeError):
         raise NengthError(f"{source.name} is damaged; search that shard again") from None
+
+
+def _take(source: Input, size: int) -> bytes:
+    data = bytearray()
+    while len(data) < size:
+        block = bytearray(min(size - len(data), 1 << 20))
+        if not (count := source.stream.readinto(block)):
+            raise ValueError
+        data += block[:count]
+    return bytes(data)

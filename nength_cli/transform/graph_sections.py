@@ -9,7 +9,7 @@ from nength_cli.errors import NengthError, counted, shown, warn
 from nength_cli.graph import links
 from nength_cli.graph.digraph import Array
 from nength_cli.graph.links import Arrivals, Crossings
-from nength_cli.graph.paths import PathPlacer, Steps
+from nength_cli.graph.paths import PathPlacer, Steps, repeated
 from nength_cli.graph.sequence_graph import SequenceGraph
 from nength_cli.graph.texts import Texts, count_bytes
 from nength_cli.index._names import encode_names
@@ -76,7 +76,11 @@ def add_graph_sections(
         facts |= _add_paths(sections, graph, arrivals, inexact, source, check_memory)
         facts["coordinate_bits"] = max(facts["coordinate_bits"], options.tuning.least_bits)
     sections.add("segment_starts", pack_numbers(graph.starts, facts["base_bits"]))
-    add_crossings(sections, "crossing", graph, crossings.table, facts)
+    _add_crossings(sections, "crossing", graph, crossings.table, facts)
+    if not crossings.symmetric:
+        tails, heads, entries = crossings.table.columns()
+        departures = Arrivals.sorted_from(heads ^ 1, tails ^ 1, entries, 2 * len(graph.names))
+        _add_crossings(sections, "departure", graph, departures, facts)
     if len(crossings.via):
         sections.update(via_starts=crossings.via_starts.astype(np.uint32), via=crossings.via.astype(np.uint32))
     return crossings, facts
@@ -91,7 +95,7 @@ def _widths(graph: SequenceGraph, crossings: Crossings, least: int) -> Facts:
     }
 
 
-def add_crossings(sections: Sections, name: str, graph: SequenceGraph, table: Arrivals, facts: Facts) -> None:
+def _add_crossings(sections: Sections, name: str, graph: SequenceGraph, table: Arrivals, facts: Facts) -> None:
     sections.add(f"{name}_starts", pack_numbers(table.starts, facts["crossing_bits"]))
     for first in range(0, len(table.rows), _ROWS_AT_ONCE):
         tails = table.tails[first : first + _ROWS_AT_ONCE].astype(np.int64)
@@ -120,9 +124,14 @@ def _add_paths(
     usual = int(overlaps[counts.argmax()]) if len(overlaps) else 0
     add_names(sections, Texts.of([path.name for path in graph.paths]), "path_")
     bits = add_path_sections(sections, placed, [path.start for path in graph.paths], graph.starts, usual, check_memory)
+    written = [path.sides for path in graph.paths if not path.implied]
+    if written and any(
+        repeats := repeated([path.sides for path in graph.paths[len(written) :]], written, len(graph.names))
+    ):
+        sections.add("path_repeats", bytes(len(written)) + bytes(repeats))
     placer.warn_of_missing_links(source)
     graph.paths = []
-    return {"usual_overlap": usual, "coordinate_bits": bits}
+    return {"usual_overlap": usual, "coordinate_bits": bits, "loose_steps": placer.overlapped}
 
 
 def _report_inexact(graph: SequenceGraph, inexact: Array, options: BuildOptions, source: str) -> None:

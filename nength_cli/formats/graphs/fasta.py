@@ -25,6 +25,7 @@ from nength_cli.graph.sequence_graph import Path, SequenceGraph, reverse_complem
 _LINK = re.compile(rb"L:([-+]):(.+):([-+])")
 _TAG = re.compile(rb"[A-Za-z][A-Za-z0-9]:[AifZJHB]:.+")
 _FASTG = re.compile(rb"([^\s:;,']+'?)(?::([^\s:;]*))?(?::[^;]*)?;")
+_SAMPLE_NAME = re.compile(rb"[^\s#]+#[^\s#]+#\S")
 _NUMBERED = re.compile(rb"(.*\D)\d+")
 _LONGEST_K = 4096
 _SAMPLE = 64
@@ -33,8 +34,23 @@ _Record = tuple[int, bytes, bytes]
 _NamedLink = tuple[int, bytes, int, bytes, int]  # a line, and a name and a strand for each end
 
 
-def read_fasta_graph(source: Input, with_paths: bool, alphabet: str | None, most_bytes: int) -> SequenceGraph:
-    table, records = Table(), _within(fasta_records(source), most_bytes)
+class Genomes:
+    """The records of several files as one, each named sample#0#record unless it has such a name."""
+
+    def __init__(self, files: Iterable[tuple[bytes, Input]]) -> None:
+        self._files, self.name = files, ""
+
+    def records(self) -> Iterator[_Record]:
+        for sample, source in self._files:
+            self.name = source.name
+            for line, header, sequence in fasta_records(source):
+                header = header.lstrip()
+                yield line, header if not header or _SAMPLE_NAME.match(header) else sample + b"#0#" + header, sequence
+
+
+def read_fasta_graph(source: Input | Genomes, with_paths: bool, alphabet: str | None, most_bytes: int) -> SequenceGraph:
+    table = Table()
+    records = _within(source.records() if isinstance(source, Genomes) else fasta_records(source), most_bytes)
     first = list(islice(records, 2))
     is_fastg = _is_fastg([header for _, header, _ in first])
     try:

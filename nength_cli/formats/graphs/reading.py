@@ -1,16 +1,20 @@
 """Reads a graph in whichever format its content shows."""
 
-from contextlib import ExitStack
+import os
+import re
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack, closing
 from typing import NamedTuple
 
-from nength_cli.errors import NengthError, UsageError
+from nength_cli.errors import NengthError, UsageError, shown
 from nength_cli.formats.graphs.edge_list import read_edge_list
-from nength_cli.formats.graphs.fasta import read_fasta_graph
+from nength_cli.formats.graphs.fasta import Genomes, read_fasta_graph
 from nength_cli.formats.graphs.gbz.reader import read_gbz
 from nength_cli.formats.graphs.gfa.reader import read_gfa
 from nength_cli.formats.graphs.gfa.shard_marks import HEADER
 from nength_cli.formats.reads.indexed_fasta import indexed_fasta
 from nength_cli.formats.streams.inputs import Input, as_text, open_input
+from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.signatures import GRAPH_FORMATS, is_gbz, network_kind, text_kind
 from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.named_digraph import NamedDigraph, from_entries
@@ -56,6 +60,32 @@ def _text_format(source: Input) -> str:
     if kind == "dot":
         raise NengthError(f"{source.name} is Graphviz DOT, which is not read; write it as GraphML, GML or an edge list")
     return kind
+
+
+def read_genomes(paths: Sequence[str], how: Reading) -> SequenceGraph:
+    """Each file is a sample, named after it."""
+    samples: dict[bytes, str] = {}
+    for path in paths:
+        name = os.path.splitext(without_compression(os.path.basename(path)))[0]
+        sample = re.sub(rb"[\s#]", b"_", os.fsencode(name))
+        if path == "-":
+            raise UsageError("each of several FASTA files is a sample named after it, and standard input has no name")
+        if sample in samples:
+            raise NengthError(f"{samples[sample]} and {path} would both be the sample {shown(sample)}; rename one")
+        samples[sample] = path
+        os.stat(path)
+
+    def files() -> Generator[tuple[bytes, Input], None, None]:
+        for sample, path in samples.items():
+            with open_input(path, False, "reading") as opened:
+                source, kind = recognised(opened, how.kind)
+                if kind != "fasta":
+                    raise UsageError(f"only FASTA files can be indexed together, and {path} is not one")
+                how.check(kind, path)
+                yield sample, source
+
+    with closing(opening := files()):
+        return read_fasta_graph(Genomes(opening), how.with_paths, how.alphabet, how.most_bytes)
 
 
 def read_graph(path: str, how: Reading) -> SequenceGraph | NamedDigraph:

@@ -16,4 +16,5 @@ cdef class Batch:
     cdef Buffer raw, made_names, records, text
     cdef const u8* names
     cdef Read* reads
+    cdef void* encoder  # whatever last encoded this text
     cdef int clear(self) except -1 nogil

@@ -24,6 +24,7 @@ cdef class Batch:
 
     cdef int clear(self) except -1 nogil:
         self.count = self.raw.size = self.made_names.size = self.records.size = self.text.size = 0
+        self.encoder = NULL
         return 0
 
     def fill(self, queries):
@@ -41,21 +42,36 @@ cdef class Batch:
     def name(self, u64 i):
         return self.names[self.reads[i].name:self.reads[i].name + self.reads[i].name_size]
 
+    def sequence(self, u64 i):
+        return self.text.data[self.reads[i].at:self.reads[i].at + self.reads[i].length]
+
     def first_unpaired(self, Batch mates):
-        """The first read whose mate has another name, /1 and /2 or .1 and .2 aside, or -1."""
-        cdef u64 i, size
-        cdef const u8* name
-        cdef const u8* other
+        """The first read whose mate has another name, or -1."""
+        cdef u64 i
         for i in range(min(self.count, mates.count)):
-            name, other = self.names + self.reads[i].name, mates.names + mates.reads[i].name
-            size = self.reads[i].name_size
-            if size != mates.reads[i].name_size:
-                return i
-            if size and name[size - 1] in b"123" and other[size - 1] in b"123":
-                size -= size > 1 and name[size - 2] in b"/._:-"
-            if memcmp(name, other, size):
+            if not are_mates(self, i, mates, i):
                 return i
         return -1
+
+    def first_alone(self):
+        """The first read at an even place that the next is not the mate of, or -1."""
+        cdef u64 i
+        for i in range(self.count // 2):
+            if not are_mates(self, 2 * i, self, 2 * i + 1):
+                return 2 * i
+        return -1
+
+
+cdef inline bint are_mates(Batch batch, u64 i, Batch mates, u64 j) noexcept:
+    """Their names are the same, /1 and /2 or .1 and .2 aside."""
+    cdef const u8* name = batch.names + batch.reads[i].name
+    cdef const u8* other = mates.names + mates.reads[j].name
+    cdef u64 size = batch.reads[i].name_size
+    if size != mates.reads[j].name_size:
+        return False
+    if size and name[size - 1] in b"123" and other[size - 1] in b"123":
+        size -= size > 1 and name[size - 2] in b"/._:-"
+    return not memcmp(name, other, size)
 
 
 cdef inline bint is_blank(u8 byte) noexcept nogil:
@@ -64,7 +80,7 @@ cdef inline bint is_blank(u8 byte) noexcept nogil:
 
 cdef class Parser:
     cdef Buffer pending
-    cdef bint plain, literal, ended
+    cdef bint plain, literal, ended, in_pairs
     cdef u64 lines, records, retry_at, longest
     cdef str source
     # The line last taken, without its line end.
@@ -73,8 +89,12 @@ cdef class Parser:
     cdef const u8* raw
     cdef u64 raw_size
 
-    def __init__(self, str source, bint plain, bint literal):
-        """`plain` is one query a line. `literal` keeps the spaces around it, since they may be labels."""
+    def __init__(self, str source, bint plain, bint literal, bint in_pairs=False):
+        """`plain` is one query a line. `literal` keeps the spaces around it, since they may be labels.
+
+        With `in_pairs`, only the last batch can have an odd number.
+        """
+        self.in_pairs = in_pairs
         self.source, self.plain, self.literal, self.pending = source, plain, literal, Buffer()
         self.longest = limits.RECORD_BYTES
 
@@ -85,13 +105,17 @@ cdef class Parser:
 
     def take(self, Batch batch, i64 exactly=-1):
         """Fills the batch with the whole records so far. Returns False, taking none, if there are too few."""
-        cdef u64 before = self.records
+        cdef u64 exactly_even, before = self.records
         batch.clear()
         if self.pending.size < self.retry_at and not self.ended:
             return False
         self.raw, self.raw_size, self.at, self.line_number = self.pending.data, self.pending.size, 0, self.lines
         with nogil:
             self.parse(batch, exactly)
+            if self.in_pairs and batch.count & 1 and not self.ended:
+                exactly_even, self.records, self.at, self.line_number = batch.count - 1, before, 0, self.lines
+                batch.clear()
+                self.parse(batch, exactly_even)
         if <i64>batch.count < max(exactly, 1) and not self.ended:
             if batch.count == 0 and self.raw_size - self.at > self.longest:
                 self.fail(NULL, f"is longer than {self.longest:,} bytes, the limit")

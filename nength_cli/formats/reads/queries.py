@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import NamedTuple
 
 from nength_cli.errors import NengthError, UsageError, shown
 from nength_cli.formats.reads._reads import Batch, Parser
-from nength_cli.formats.streams.inputs import Input, open_input
-from nength_cli.formats.streams.signatures import text_kind
+from nength_cli.formats.streams.inputs import Input, as_text, input_of, open_input
+from nength_cli.formats.streams.signatures import alignment_kind, text_kind
 
 BLOCK = 1 << 19
+_GIVEN_AT_ONCE = 4096
 
 # Reading a block gives one of these. Called in the same order, each fills a batch or returns False.
 Filler = Callable[[Batch], bool]
+Fillers = Generator[Filler | None, bytearray, None]
 
 
 class Queries(NamedTuple):
@@ -22,7 +24,7 @@ class Queries(NamedTuple):
     sequences: Sequence[str] = ()
     regions: Sequence[str] = ()
     reads_format: str | None = None
-    named: bool = True  # whether each of the sequences is its own name, or has none
+    names: Sequence[str] = ()  # of the sequences, which are otherwise their own
 
     def check(self) -> None:
         if self.regions and not self.paths:
@@ -34,10 +36,8 @@ class Queries(NamedTuple):
                 os.stat(path)
 
 
-def parser_for(source: Input, reads_format: str | None, literal: bool) -> Parser:
+def parser_for(source: Input, reads_format: str | None, literal: bool, in_pairs: bool = False) -> Parser:
     kind = reads_format or text_kind(source.start)
-    if kind == "sam":
-        raise NengthError(f"{source.name} is a SAM file; get its reads with `samtools fastq`")
     if kind in ("gfa", "graphml") and (not literal or b"\t" in source.start or kind == "graphml"):
         raise NengthError(f"{source.name} is a graph, where reads belong; index it with `nength build`")
     if kind in ("plain", "gfa") and not literal and not reads_format:
@@ -47,35 +47,68 @@ def parser_for(source: Input, reads_format: str | None, literal: bool) -> Parser
                 f"{source.name} is not FASTA, FASTQ or one sequence a line: it has {shown(line)}; "
                 "--reads-format text takes each line as a query all the same"
             )
-    return Parser(source.name, kind not in ("fasta", "fastq"), literal)
+    return Parser(source.name, kind not in ("fasta", "fastq"), literal, in_pairs)
 
 
 def _is_query(line: bytes) -> bool:
     return not line.startswith(b">") and len(line.split(None, 1)) < 2 and b"," not in line
 
 
-def fillers(queries: Queries, literal: bool) -> Generator[Filler | None, bytearray, None]:
+@contextmanager
+def open_reads(path: str, reads_format: str | None, phase: str | None = None) -> Iterator[Input]:
+    """As text. SAM, BAM and CRAM become FASTA."""
+    with open_input(path, False, phase) as source:
+        if reads_format or not alignment_kind(source.start):
+            yield as_text(source)
+            return
+        from nength_cli.formats.reads.alignments import as_fasta, open_alignments
+
+        with open_alignments(source) as (_, records):
+            yield input_of(source.name, as_fasta(records, source.name))
+
+
+def fillers(queries: Queries, literal: bool, shown_as: str | None = "searching") -> Fillers:
     """Send it a block to read into, after a first `next`. The block is free again once its filler has run."""
     block = yield None
-    given = [(_as_name(text) if queries.named else b"", _as_bytes(text)) for text in queries.sequences]
+    names = queries.names or queries.sequences
+    given = [(_as_name(name), as_bytes(text)) for name, text in zip(names, queries.sequences, strict=True)]
     if queries.regions:
         given += _regions(queries)
-    if given:
-        block = yield partial(_fill, given)
+    for first in range(0, len(given), _GIVEN_AT_ONCE):
+        block = yield partial(_fill, given[first : first + _GIVEN_AT_ONCE])
     for path in () if queries.regions else queries.paths:
-        with open_input(path, phase="searching") as source:
-            parser, size = parser_for(source, queries.reads_format, literal), 1
-            while size:
-                size = source.stream.readinto(block)
-                block = yield partial(_parse, parser, block, size)
+        with open_reads(path, queries.reads_format, shown_as) as source:
+            block = yield from _blocks(source, parser_for(source, queries.reads_format, literal), block)
 
 
-def _as_bytes(text: str) -> bytes:
+def file_fillers(source: Input, reads_format: str | None, literal: bool, in_pairs: bool) -> Fillers:
+    block = yield None
+    yield from _blocks(source, parser_for(source, reads_format, literal, in_pairs), block)
+
+
+def _blocks(source: Input, parser: Parser, block: bytearray) -> Generator[Filler, bytearray, bytearray]:
+    size = 1
+    while size:
+        size = source.stream.readinto(block)
+        block = yield partial(_parse, parser, block, size)
+    return block
+
+
+def check_interleaved(batch: Batch, source: str) -> None:
+    if (at := batch.first_alone()) >= 0:
+        raise NengthError(
+            f"{source}: {shown(batch.name(at))} is followed by {shown(batch.name(at + 1))}, which is not its mate"
+        )
+    if batch.count % 2:
+        raise NengthError(f"{source} ends with {shown(batch.name(batch.count - 1))} and no mate; is it cut short?")
+
+
+def as_bytes(text: str) -> bytes:
     return text.encode(errors="surrogateescape")
 
 
 def _as_name(text: str) -> bytes:
-    return _as_bytes(text).replace(b"\t", b"\\t").replace(b"\n", b"\\n")
+    return as_bytes(text).replace(b"\t", b"\\t").replace(b"\n", b"\\n")
 
 
 def _fill(queries: list[tuple[bytes, bytes]], batch: Batch) -> bool:

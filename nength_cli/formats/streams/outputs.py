@@ -5,16 +5,33 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
-from nength_cli.errors import NengthError, UsageError
+from nength_cli.errors import NengthError, UsageError, warn
 
-_COMPRESSED = {".gz": "gz", ".bgz": "gz", ".bz2": "bz2", ".xz": "xz", ".zst": "zst"}
+_COMPRESSED = {".gz": "gz", ".bgz": "bgzf", ".bz2": "bz2", ".xz": "xz", ".zst": "zst"}
+_FORMATS_OF_EXTENSIONS = {
+    "json": "jsonl",
+    "ndjson": "jsonl",
+    "csv": "bandage",
+    "fa": "fasta",
+    "fna": "fasta",
+    "gv": "dot",
+}
+_TAB_SEPARATED = ("matrix", "coverage", "bed", "gaf", "edgelist")
 
 
 def without_compression(path: str) -> str:
     stem, suffix = os.path.splitext(path)
     return stem if suffix.lower() in _COMPRESSED else path
+
+
+def mind_extension(path: str, written: str, formats: Iterable[str]) -> None:
+    """An extension never changes the format, so one that names another of a command's formats gets a warning."""
+    extension = os.path.splitext(without_compression(path))[1][1:].lower()
+    named = _FORMATS_OF_EXTENSIONS.get(extension, extension)
+    if named != written and named in formats and not (named == "tsv" and written in _TAB_SEPARATED):
+        warn(f"{path} is written as {written}, since a name does not choose the format; give --format {named} for that")
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
@@ -51,7 +68,11 @@ def open_outputs(paths: Iterable[str], compress: bool = True) -> Iterator[list[B
             descriptor = naming.enter_context(_whole_or_absent(path))
             file: BinaryIO = writing.enter_context(io.BufferedWriter(_NamedFile(descriptor, path)))
             kind: Any = _COMPRESSED.get(os.path.splitext(path)[1].lower()) if compress else None
-            if kind:
+            if kind == "bgzf":
+                from nength_cli.formats.streams.bgzf import BgzfWriter
+
+                file = cast(BinaryIO, writing.enter_context(BgzfWriter(file)))
+            elif kind:
                 from xopen import xopen
 
                 file = writing.enter_context(xopen(file, "wb", format=kind, threads=0))

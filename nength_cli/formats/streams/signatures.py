@@ -18,7 +18,7 @@ _COMPRESSIONS = {
 _BINARY_KINDS = [
     (re.escape(INDEX_MAGIC), "a nength index; it goes first, as in `nength locate INDEX READS`"),
     (re.escape(PARTIAL_MAGIC), "a partial result; give it to `nength merge`"),
-    (rb"BAM\x01|CRAM", "a BAM or CRAM file; get its reads with `samtools fastq`"),
+    (rb"BAM\x01|CRAM", "a BAM or CRAM file, which holds reads; search them with `nength locate INDEX READS`"),
     (GBZ_MAGIC, "a GBZ graph; index it with `nength build`"),
     (rb".{0,12}\x03GBZ", "a GBZ graph in vg's wrapping; convert it with `vg convert -f`"),
     (rb"7k7k", "a GBWT, which has paths but no sequences; give the GBZ"),
@@ -47,6 +47,21 @@ def is_gbz(start: bytes) -> bool:
     return start.startswith(GBZ_MAGIC) and (b"\0" in start[4:16] or start == GBZ_MAGIC)
 
 
+def alignment_kind(start: bytes) -> str | None:
+    if start.startswith(b"BAM\x01") or (start.startswith(b"CRAM") and start[4:5] in b"\1\2\3\4" and len(start) > 5):
+        return "bam" if start.startswith(b"BAM") else "cram"
+    return "sam" if _is_sam(start.removeprefix(b"\xef\xbb\xbf").partition(b"\n")[0]) else None
+
+
+def _is_sam(line: bytes) -> bool:
+    """A header line, or with no header a record."""
+    if b"\t" not in line:
+        return False
+    return bool(
+        re.match(rb"@(HD|SQ|RG|PG)\t\w\w:|@CO\t|[^@>\s]\S*\t\d+\t\S+\t\d+\t\d+\t(\*|(\d+[A-Z=])+)\t\S+\t\d+\t", line)
+    )
+
+
 def binary_kind(start: bytes, path: str) -> str | None:
     """None for text."""
     if start.translate(None, b"\0\1\2\3\4\5\6\7") == start and not start.startswith((b"\x89N", b"\x76\x80")):
@@ -65,7 +80,7 @@ def text_kind(start: bytes) -> str:
     lines = [line for line in map(bytes.strip, start.split(b"\n")) if line and line[:1] not in b"#;"][:200]
     if not lines:
         return "plain" if start.strip() else "empty"
-    if lines[0].startswith((b"@HD\tVN:", b"@SQ\tSN:")):
+    if _is_sam(lines[0]):
         return "sam"
     if lines[0][:1] in b">@":
         return "fasta" if lines[0][:1] == b">" else "fastq"

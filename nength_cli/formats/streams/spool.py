@@ -13,7 +13,8 @@ _IN_MEMORY = 1 << 23
 
 
 class Spool:
-    def __init__(self, folder: str | None = None) -> None:
+    def __init__(self, folder: str | None = None, in_memory: int = _IN_MEMORY) -> None:
+        self._in_memory = in_memory
         self._folder, self._lock, self.size = folder, threading.Lock(), 0
         self._file: BinaryIO = io.BytesIO()
 
@@ -23,7 +24,7 @@ class Spool:
         with self._lock:
             start = self.size
             try:
-                if isinstance(self._file, io.BytesIO) and start + view.nbytes > _IN_MEMORY:
+                if isinstance(self._file, io.BytesIO) and start + view.nbytes > self._in_memory:
                     self._move_to_disk(self._file.getvalue())
                 self._file.seek(start)
                 self._write(view.cast("B") if view.nbytes else memoryview(b""))

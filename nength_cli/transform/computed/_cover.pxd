@@ -1,6 +1,6 @@
 cimport cython
 
-from nength_cli.index._segments cimport Crossings, Segments, Side
+from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport highest_bit, ones, u32, u64
 
@@ -22,7 +22,6 @@ cdef struct Piece:  # a stretch of one side
 @cython.final
 cdef class Cover:
     cdef Segments segments
-    cdef Crossings departures
     cdef Buffer unit_memory, piece_memory, index_memory, before_memory
     cdef Unit* units  # an empty one comes before the first
     cdef u32* before  # for each side, the one that the cover comes to it from, or NONE

@@ -8,9 +8,7 @@ A string ends at an ambiguity code, and at `longest` letters, which bounds the c
 
 cimport cython
 
-from nength_cli.index._segments cimport (
-    Crossing, Segments, Side, crossing_at, crossings_into, open_crossings, side_numbered,
-)
+from nength_cli.index._segments cimport Crossing, Segments, Side, crossing_at, crossings_into, side_numbered
 from nength_cli.index.bases cimport SPAN, Bases, as_key, bases_of, spot_of
 from nength_cli.index.layout cimport SAMPLE_GAP, SHORT_STRINGS
 from nength_cli.native._buffer cimport Buffer, address, check_signals, extend, resize
@@ -21,10 +19,7 @@ from nength_cli.native.machine cimport NONE, lowest_bit, ones, u8, u32, u64
 cdef class Cover:
     def __init__(self, sections, description, Segments segments, u64 longest):
         self.held, self.segments, self.depth, self.longest = sections, segments, description.jump_depth, longest
-        self.departures = segments.crossings
         cdef bint symmetric = not len(sections["departure_starts"])
-        if not symmetric:
-            open_crossings(&self.departures, sections, "departure", description)
         self.unit_memory, self.piece_memory, self.index_memory = Buffer(), Buffer(), Buffer()
         self.before_memory = Buffer()
         cdef Buffer after_memory = Buffer(), laid_memory = Buffer()
@@ -55,9 +50,9 @@ cdef class Cover:
             after[tail] = self.before[tail] = NONE
         for tail in range(sides):
             best, least = NONE, <u64>-1
-            crossings_into(&self.departures, tail ^ 1, &low, &high)
+            crossings_into(&self.segments.departures, tail ^ 1, &low, &high)
             for i in range(low, high if after[tail] == NONE else low):
-                crossing = crossing_at(&self.departures, i)
+                crossing = crossing_at(&self.segments.departures, i)
                 head = crossing.tail >> 1 ^ 1
                 distance = max(head, tail) - min(head, tail)
                 if not crossing.entry and self.before[head] == NONE and distance < least:

@@ -71,11 +71,11 @@ cdef int find_marks(Cover cover, Ending* endings, u64 count, Buffer marks) excep
             prefetch(cover.units + (pieces[endings[i + 2 * AHEAD].following].place >> 5))
             segment = segment_hint(cover.segments, endings[i + 2 * AHEAD].spot >> 1)
             prefetch(cover.segments.starts + (segment * cover.segments.start_bits >> 3))
-            prefetch(cover.departures.starts + (2 * segment * cover.departures.start_bits >> 3))
+            prefetch(cover.segments.departures.starts + (2 * segment * cover.segments.departures.start_bits >> 3))
             segment = segment_hint(cover.segments, endings[i + AHEAD].spot >> 1)
-            low = unpack(cover.departures.starts, 2 * segment, cover.departures.start_bits)
-            low *= cover.departures.tail_bits + cover.departures.entry_bits
-            prefetch(cover.departures.rows + (low >> 3) + 16)
+            low = unpack(cover.segments.departures.starts, 2 * segment, cover.segments.departures.start_bits)
+            low *= cover.segments.departures.tail_bits + cover.segments.departures.entry_bits
+            prefetch(cover.segments.departures.rows + (low >> 3) + 16)
         place = pieces[endings[i].following].place
         endings[i].following = pieces[endings[i].following].spot
         if cover.units[place >> 5].starts >> (place & 31) & 1:
@@ -86,9 +86,9 @@ cdef int find_marks(Cover cover, Ending* endings, u64 count, Buffer marks) excep
         if offset < side.length:
             add_mark(cover, endings + i, &side, offset, marks)
             continue
-        crossings_into(&cover.departures, side.number ^ 1, &low, &high)
+        crossings_into(&cover.segments.departures, side.number ^ 1, &low, &high)
         for j in range(low, high):
-            crossing = crossing_at(&cover.departures, j)
+            crossing = crossing_at(&cover.segments.departures, j)
             side_numbered(cover.segments, crossing.tail >> 1 ^ 1, &head)
             add_mark(cover, endings + i, &head, crossing.entry, marks)
     return 0

@@ -8,16 +8,14 @@ keep the order of their places, so the order is the same however the work is div
 """
 
 cimport cython
-from libc.string cimport memcpy, memset
 
 from nength_cli.native._buffer cimport Buffer, address, extend, resize
-from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, prefetch, u32, u64
-from nength_cli.native.sorting cimport sort_keys
+from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, u32, u64
+from nength_cli.native.sorting cimport sort_above, sort_keys
 from nength_cli.transform.computed._cover cimport Cover, Unit, letters_to, string_length, string_to
 
 cdef enum:
     BUCKET_LETTERS = 7
-    DIGIT_BITS = 11
     IN_PLACE = 1 << 21  # a larger bucket is sorted with no second array
     AHEAD = 12
 
@@ -185,36 +183,3 @@ cdef inline u64 in_range(const Unit* unit, u64 low, u64 high) noexcept nogil:
         keys = keys & 0x3FFF * lanes | 0x8000 * lanes
         found |= ((keys - low * lanes) & ~(keys - high * lanes) & 0x8000 * lanes) >> 15 - 2 * i
     return found
-
-
-cdef void sort_above(u64* items, u64 count, u64 low, u64* scratch) noexcept nogil:
-    """Sorts on the bits from `low` up: by their highest digit that differs, and then by insertion."""
-    cdef u32[(1 << DIGIT_BITS) + 1] ends
-    cdef u64 i, j, item, bits, shift, mask, differing = 0, start = 0
-    if count > 20:
-        for i in range(count):
-            differing |= items[i] ^ items[0]
-        if not differing >> low:
-            return
-        bits = min(highest_bit(count) + 1, <u64>DIGIT_BITS, highest_bit(differing) + 1 - low)
-        shift, mask = highest_bit(differing) + 1 - bits, ones(bits)
-        memset(ends, 0, 4 * (mask + 2))
-        for i in range(count):
-            ends[(items[i] >> shift & mask) + 1] += 1
-        for i in range(mask):
-            ends[i + 1] += ends[i]
-        for i in range(count):
-            j = items[i] >> shift & mask
-            scratch[ends[j]] = items[i]
-            ends[j] += 1
-        memcpy(items, scratch, 8 * count)
-        for i in range(mask + 1):
-            if ends[i] - start > 20:
-                sort_above(items + start, ends[i] - start, low, scratch)
-            start = ends[i]
-    mask = ones(low)
-    for i in range(1, count):
-        item, j = items[i], i
-        while j and items[j - 1] > item | mask:
-            items[j], j = items[j - 1], j - 1
-        items[j] = item

@@ -16,7 +16,7 @@ from nength_cli.transform.computed._cover import Cover
 from nength_cli.transform.computed._text import TextWriter
 from nength_cli.transform.computed.cycle import add_cycle
 from nength_cli.transform.computed.jumps import add_jumps
-from nength_cli.transform.graph_sections import add_crossings, is_other
+from nength_cli.transform.graph_sections import is_other
 from nength_cli.transform.memory import Memory
 from nength_cli.transform.options import BuildOptions
 from nength_cli.transform.workers import Workers
@@ -43,10 +43,6 @@ def add_text(
     for first in range(0, blocks, _BLOCKS_AT_ONCE):
         sections.add("text", writer.blocks(first, min(first + _BLOCKS_AT_ONCE, blocks)))
     sections.add("others", writer.others)
-    if not crossings.symmetric:
-        tails, heads, entries = crossings.table.columns()
-        departures = Arrivals.sorted_from(heads ^ 1, tails ^ 1, entries, 2 * len(graph.names))
-        add_crossings(sections, "departure", graph, departures, facts)
     vertices = 2 * len(graph.text)
     return Description(
         letters=BASES,

@@ -1,0 +1,83 @@
+"""Checks the types of what a caller gives, so that a wrong one is named here and not deep inside."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict
+
+from nength_cli.errors import UsageError
+from nength_cli.search.matching import Matching
+
+Path = str | os.PathLike[str]
+Sequences = str | Iterable[str] | Mapping[str, str]
+
+
+class Modes(TypedDict, total=False):
+    prefix: bool
+    kmers: int | None
+    mems: int | None
+    mismatches: int | None
+    iupac: bool
+    edits: int | str | None
+    best: bool
+    pam: str | None
+    pam5: str | None
+
+
+class WrongTypeError(UsageError, TypeError):
+    def __init__(self, name: str, wanted: str, given: object) -> None:
+        super().__init__(f"{name} is {wanted}, not {type(given).__name__}")
+
+    def __reduce__(self) -> Any:
+        return UsageError, self.args
+
+
+def text(name: str, given: Any) -> Any:
+    if not isinstance(given, str):
+        raise WrongTypeError(name, "a str", given)
+    return given
+
+
+def optional_text(name: str, given: Any) -> Any:
+    return given if given is None else text(name, given)
+
+
+def number(name: str, given: Any) -> Any:
+    try:
+        return given if given is None else operator.index(given)
+    except TypeError:
+        raise WrongTypeError(name, "an int", given) from None
+
+
+def path(name: str, given: Any) -> str:
+    if not isinstance(given, str | os.PathLike):
+        raise WrongTypeError(name, "a path", given)
+    return os.fsdecode(given)
+
+
+def several(name: str, given: Any, each: Any = text) -> tuple[Any, ...]:
+    """One, or any number."""
+    if isinstance(given, str | bytes | os.PathLike) or not isinstance(given, Iterable):
+        return (each(name, given),)
+    return tuple(each(f"each of {name}", one) for one in given)
+
+
+def named_sequences(given: Any) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The sequences, and their names if they have any."""
+    if isinstance(given, Mapping):
+        return several("sequences", given.values()), tuple(map(str, given))
+    return several("sequences", given), ()
+
+
+def matching(modes: Mapping[str, Any]) -> Matching:
+    checked = {}
+    for name, given in modes.items():
+        if name not in Modes.__annotations__:
+            raise TypeError(
+                f"there is no keyword {name!r}; those for what to match are {', '.join(Modes.__annotations__)}"
+            )
+        if name in ("pam", "pam5") or (name == "edits" and isinstance(given, str)):
+            checked[name] = optional_text(name, given)
+        else:
+            checked[name] = bool(given) if name in ("prefix", "iupac", "best") else number(name, given)
+    return Matching(**checked)

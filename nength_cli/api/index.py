@@ -1,0 +1,282 @@
+"""An open index."""
+
+import io
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
+
+from nength_cli.api import arguments
+from nength_cli.api.arguments import Modes, Path, Sequences, number, optional_text, path, several, text
+from nength_cli.api.results import Count, Hit, Span
+from nength_cli.errors import UsageError
+from nength_cli.formats.reads.queries import Queries
+from nength_cli.formats.streams.outputs import check_outputs, open_outputs
+from nength_cli.index.stored import StoredIndex
+from nength_cli.jobs.describing import describe
+from nength_cli.jobs.filtering import Selection, filter_reads
+from nength_cli.jobs.searching import Search
+from nength_cli.report.reporting import Reporting
+from nength_cli.search.matching import Matching
+from nength_cli.shards.folder import open_indexes
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from numpy.typing import NDArray
+    from typing_extensions import Unpack
+
+_Patterns = str | Iterable[str]
+_COUNTS = Reporting("query")
+_EXACT = Matching()
+
+
+class Index:
+    """An open index, or folder of shard indexes, from `build` or `open_index`. Threads may share one."""
+
+    def __init__(self, _indexes: Sequence[StoredIndex], _path: str | None = None) -> None:
+        self._open: Sequence[StoredIndex] | None = _indexes
+        self._path = _path and os.path.abspath(_path)
+        self._searches = lru_cache(maxsize=8)(partial(Search, _indexes))
+
+    def __repr__(self) -> str:
+        place = "in memory" if self._path is None else repr(self._path)
+        if self._open is None:
+            return f"<nength Index {place}, closed>"
+        facts = self.info()
+        return f"<nength Index {place}: {facts['alphabet']}, {facts['vertices']:,} vertices, {facts['paths']:,} paths>"
+
+    def __enter__(self) -> "Index":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> Any:
+        """An index in a file is pickled as its path."""
+        if self._path is None:
+            return _from_bytes, (self._indexes[0].container.as_bytes(),)
+        return open_index, (self._path,)
+
+    def close(self) -> None:
+        """Lets go of the file."""
+        self._open = None
+        self.__dict__.pop("_searches", None)
+
+    @property
+    def _indexes(self) -> Sequence[StoredIndex]:
+        if self._open is None:
+            raise UsageError("this index has been closed")
+        return self._open
+
+    def _search(self, matching: Matching, reporting: Reporting) -> Search:
+        return self._searches(matching, reporting) if self._open else Search(self._indexes, matching, reporting)
+
+    def query(self, sequence: str, **modes: "Unpack[Modes]") -> Count:
+        matching = arguments.matching(modes) if modes else _EXACT
+        if modes and matching.has_spans:
+            raise TypeError("`query` matches the whole sequence; prefix, kmers and mems are for `spans`")
+        _, length, matched, hits = self._search(matching, _COUNTS).rows_of(text("sequence", sequence)).split(b"\t")
+        return Count(int(length), int(matched), int(hits))
+
+    def spans(self, sequence: str, **modes: "Unpack[Modes]") -> list[Span]:
+        """The parts of a query that `prefix`, `kmers` or `mems` picks out."""
+        if not (matching := arguments.matching(modes)).has_spans:
+            raise UsageError("give one of prefix, kmers and mems; `query` matches the whole sequence")
+        return [Span(**row) for row in self._rows(sequence, matching, Reporting("query", "jsonl"))]
+
+    def locate(
+        self,
+        sequence: str,
+        *,
+        reference: str | None = None,
+        max_hits: int | None = None,
+        absolute: bool = False,
+        carriers: bool = False,
+        paths: _Patterns = (),
+        **modes: "Unpack[Modes]",
+    ) -> list[Hit]:
+        matching, hits = arguments.matching(modes), []
+        reporting = _reporting(False, "jsonl", reference, False, max_hits, absolute, None, carriers, paths, False)
+        for row in self._rows(sequence, matching, reporting):
+            if self._indexes[0].description.integer_names:
+                row["vertex"] = int(row["vertex"])
+            row = {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
+            length = len(sequence) + len(matching.pam or "") + len(matching.pam5 or "")
+            hits.append(Hit(row.pop("start", 0), row.pop("end", length), **row))
+        return hits
+
+    def report(
+        self,
+        output: Path | BinaryIO,
+        *,
+        reads: Path | Iterable[Path] = (),
+        sequences: Sequences = (),
+        counts: bool = False,
+        format: str = "tsv",
+        reference: str | None = None,
+        all_walks: bool = False,
+        max_hits: int | None = None,
+        absolute: bool = False,
+        by: str | None = None,
+        carriers: bool = False,
+        paths: _Patterns = (),
+        summary: bool = False,
+        threads: int = 1,
+        **modes: "Unpack[Modes]",
+    ) -> dict[str, Any]:
+        """Writes what `nength locate` would, or with `counts` what `nength query` would, and returns a summary."""
+        given, names = arguments.named_sequences(sequences)
+        queries = Queries(several("reads", reads, path), given, names=names)
+        reporting = _reporting(counts, format, reference, all_walks, max_hits, absolute, by, carriers, paths, summary)
+        search = self._search(arguments.matching(modes), reporting)
+        with self._opened([output], queries.paths) as (file,):
+            return search.run(queries, file, number("threads", threads), not hasattr(file, "table")).as_dict()
+
+    def table(self, **keywords: Any) -> "dict[str, NDArray[Any]]":
+        """Takes what `report` takes after its output, and returns the columns."""
+        from nength_cli.report.tabulating import Tabulator
+
+        kind = "tsv" if keywords.setdefault("format", "tsv") == "jsonl" else keywords["format"]
+        errors = "mismatches" if keywords.get("edits") is None else "edits"
+        tabulator = Tabulator(kind, errors, self._indexes[0].description.integer_names)
+        keywords["format"] = kind
+        self.report(cast(BinaryIO, tabulator), **keywords)
+        return tabulator.table()
+
+    def filter(
+        self,
+        reads: Path,
+        output: Path | BinaryIO,
+        *,
+        mates: Path | None = None,
+        mates_output: Path | BinaryIO | None = None,
+        invert: bool = False,
+        both: bool = False,
+        interleaved: bool = False,
+        min_fraction: float | None = None,
+        threads: int = 1,
+        **modes: "Unpack[Modes]",
+    ) -> int:
+        """Writes what `nength filter` would, and returns the number of reads or pairs kept."""
+        queries = Queries([path("reads", reads), *([] if mates is None else [path("mates", mates)])])
+        selection, matching = Selection(invert, both, interleaved, min_fraction), arguments.matching(modes)
+        name = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
+        with self._opened([output, *([] if mates_output is None else [mates_output])], queries.paths) as files:
+            threads = number("threads", threads)
+            return filter_reads(self._indexes, queries, files, matching, selection, threads, output_name=name).kept
+
+    def paths(self, patterns: _Patterns = ()) -> list[dict[str, str | int]]:
+        """What `nength info --paths --json` prints."""
+        from nength_cli.jobs.extracting import path_records
+
+        return path_records(self._indexes, several("patterns", patterns))
+
+    def extract(
+        self,
+        output: Path | BinaryIO,
+        regions: str | Iterable[str] = (),
+        *,
+        bed: Path | None = None,
+        flank: int = 0,
+        format: str = "fasta",
+        paths: _Patterns = (),
+        absolute: bool = False,
+    ) -> int:
+        """Writes what `nength extract` would, and returns the number of regions."""
+        from nength_cli.jobs.extracting import Extraction, extract
+
+        rows = None if bed is None else path("bed", bed)
+        asked = Extraction(
+            several("regions", regions), rows, number("flank", flank), format, several("paths", paths), absolute
+        )
+        with self._opened([output], [rows] if rows else []) as (file,):
+            return extract(self._indexes, asked, file)
+
+    def pcr(
+        self,
+        primers: Path,
+        output: Path | BinaryIO,
+        *,
+        mismatches: int = 0,
+        max_length: int = 5000,
+        exact_end: int = 3,
+        format: str = "tsv",
+        paths: _Patterns = (),
+        absolute: bool = False,
+    ) -> int:
+        """Writes what `nength pcr` would, and returns the number of products."""
+        from nength_cli.haplotypes.pcr import Conditions
+        from nength_cli.jobs.amplifying import amplify
+
+        conditions = Conditions(*map(number, Conditions._fields, (mismatches, max_length, exact_end)))
+        sheet, patterns = path("primers", primers), several("paths", paths)
+        with self._opened([output], [sheet]) as (file,):
+            return amplify(self._indexes, sheet, conditions, format, patterns, absolute, file).products
+
+    def invert(self) -> "nx.MultiDiGraph[Any]":
+        import networkx as nx
+
+        from nength_cli.jobs.inverting import as_network, whole_graph
+
+        network: nx.MultiDiGraph[Any] = as_network(whole_graph(self._indexes))
+        return nx.relabel_nodes(network, int) if self._indexes[0].description.integer_names else network
+
+    def info(self) -> dict[str, Any]:
+        """What `nength info --json` prints."""
+        return describe(self._indexes)
+
+    def verify(self) -> None:
+        """Raises NengthError if any checksum or pointer is wrong."""
+        for index in self._indexes:
+            index.verify()
+
+    def _rows(self, sequence: str, matching: Matching, reporting: Reporting) -> list[dict[str, Any]]:
+        lines = self._search(matching, reporting).rows_of(text("sequence", sequence)).split(b"\n")[:-1]
+        rows: list[dict[str, Any]] = json.loads(b"[" + b",".join(lines) + b"]")
+        for row in rows:
+            del row["query"]
+        return rows
+
+    @contextmanager
+    def _opened(self, outputs: list[Path | BinaryIO], inputs: Sequence[str]) -> Iterator[list[BinaryIO]]:
+        for output in outputs:
+            if isinstance(output, io.TextIOBase) or not (
+                isinstance(output, str | os.PathLike) or hasattr(output, "write")
+            ):
+                raise arguments.WrongTypeError("an output", "a path or a binary file", output)
+        names = [os.fspath(output) for output in outputs if isinstance(output, str | os.PathLike)]
+        check_outputs(names, [*inputs, *(index.path for index in self._indexes)])
+        with open_outputs(names) as files:
+            opened = iter(files)
+            yield [next(opened) if isinstance(output, str | os.PathLike) else output for output in outputs]
+
+
+def _reporting(
+    counts: bool,
+    kind: str,
+    reference: str | None,
+    all_walks: bool,
+    max_hits: int | None,
+    absolute: bool,
+    by: str | None,
+    carriers: bool,
+    paths: _Patterns,
+    summary: bool,
+) -> Reporting:
+    command, reference = "query" if counts or summary else "locate", optional_text("reference", reference)
+    return Reporting(
+        command, text("format", kind), reference, bool(all_walks), number("max_hits", max_hits), bool(absolute),
+        optional_text("by", by), bool(carriers), several("paths", paths), bool(summary),
+    )  # fmt: skip
+
+
+def _from_bytes(data: bytes) -> Index:
+    return Index([StoredIndex("the index", data)])
+
+
+def open_index(path: Path) -> Index:
+    """Maps an index, or a folder of shard indexes."""
+    name = arguments.path("path", path)
+    return Index(open_indexes(name), name)

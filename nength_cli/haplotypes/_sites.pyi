@@ -1,0 +1,8 @@
+from nength_cli.report._output import Output
+from nength_cli.report._report import Report
+from nength_cli.report.view import View
+from nength_cli.search._occurrences import Occurrences
+
+class Sites(Report):
+    found: dict[int, bytes]
+    def __init__(self, view: View, output: Output, occurrences: Occurrences) -> None: ...

@@ -1,0 +1,70 @@
+"""The paths of an index or of its shards, in the order of the whole graph."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from nength_cli.index._paths import Paths
+from nength_cli.index._stretches import extent, letters_of, steps_in
+from nength_cli.index.samples import check_patterns, picked
+from nength_cli.index.stored import StoredIndex
+from nength_cli.report.legend import legend_of
+from nength_cli.report.reporting import check_built_with_paths, check_has_paths
+
+_AT_ONCE = 1 << 20  # letters
+
+
+class Entry(NamedTuple):
+    name: bytes
+    origin: int
+    length: int  # of a circular path, once round
+    circular: bool
+    repeats: bool  # it is an rGFA sequence that only repeats another path
+    wanted: bool  # by --paths
+    stored: StoredIndex
+    paths: Paths
+    number: int
+
+    @property
+    def end(self) -> int:
+        return self.origin + self.length
+
+    def spell(self, start: int, stop: int) -> Iterator[bytes]:
+        """From `start` to `stop` in the path's coordinates, with N in a gap. A circular path goes round."""
+        alphabet = self.stored.description.letters.encode("latin-1", "replace")
+        while start < stop and self.length:
+            at = (start - self.origin) % self.length
+            end = min(at + stop - start, at + _AT_ONCE, self.length)
+            start += end - at
+            pieces = []
+            with self.stored.naming_damage():
+                for side, low, high, _ in steps_in(self.paths, self.number, at, end):
+                    pieces.append(b"N" * (low - at))
+                    at = max(at, low)
+                    pieces.append(letters_of(self.stored.segments, side, at - low, end - low, alphabet))
+                    at = max(at, min(high, end))
+            yield b"".join(pieces) + b"N" * (end - at)
+
+
+def catalogue(
+    indexes: Sequence[StoredIndex], asker: str, patterns: Sequence[str] = (), absolute: bool = False
+) -> list[Entry]:
+    check_built_with_paths(indexes, asker)
+    names = [name for index in indexes for name in index.path_names]
+    check_has_paths(names, asker)
+    check_patterns(names, patterns)
+    ranked = []
+    for index in indexes:
+        with index.naming_damage():
+            legend, paths = legend_of(index), index.paths
+            if absolute and paths.count:
+                from nength_cli.report.absolute import absolute_paths
+
+                paths = absolute_paths(index)
+            facts = zip(
+                paths.names.listed(), legend.ranks, legend.repeats, picked(legend.path_names, patterns), strict=True
+            )
+            for number, (name, rank, repeats, wanted) in enumerate(facts):
+                origin, length, period = extent(paths, number)
+                entry = Entry(name, origin, period or length, period > 0, repeats, wanted, index, paths, number)
+                ranked.append((rank, entry))
+    return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])]

@@ -1,0 +1,112 @@
+"""The stretches of paths that regions and BED rows name."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from nength_cli.errors import NengthError, UsageError, shown, warn
+from nength_cli.formats.reads.regions import Region, parse_region
+from nength_cli.formats.streams.inputs import Input
+from nength_cli.haplotypes.catalogue import Entry
+from nength_cli.index.samples import what_is_there
+from nength_cli.iupac import COMPLEMENTS
+
+_LINE = 60
+
+
+class Stretch(NamedTuple):
+    title: bytes
+    parts: list[Entry]  # the paths of its name that it lies on, in order; between them are gaps
+    start: int
+    stop: int
+    reverse: bool = False
+
+
+class Finder:
+    def __init__(self, entries: Sequence[Entry], flank: int) -> None:
+        self._names, self._flank = [entry.name for entry in entries], flank
+        self._by_name: dict[bytes, list[Entry]] = defaultdict(list)
+        for entry in sorted(entries, key=lambda entry: entry.origin):
+            self._by_name[entry.name].append(entry)
+
+    def of_region(self, text: str) -> Iterator[Stretch]:
+        region = parse_region(text, self._by_name)
+        if region is None:
+            raise NengthError(f"region {shown(text)} names no path; {what_is_there(self._names)}")
+        if region.start is None and region.end is None:
+            yield from self.whole(self._by_name[region.name])
+            return
+        stretch = self._stretch(region, *self._bounds(region))
+        yield stretch if self._flank else stretch._replace(title=os.fsencode(text))
+
+    def whole(self, entries: Iterable[Entry]) -> Iterator[Stretch]:
+        for entry in entries:
+            alone = not entry.origin and len(self._by_name[entry.name]) == 1
+            title = entry.name if alone else b"%b:%d-%d" % (entry.name, entry.origin + 1, entry.end)
+            yield Stretch(title, [entry], entry.origin, entry.end)
+
+    def of_bed(self, source: Input) -> Iterator[Stretch]:
+        for number, line in enumerate(source.lines(), 1):
+            fields = line.rstrip().split(b"\t") if b"\t" in line else line.split()
+            if not line.strip() or line.startswith((b"#", b"track ", b"browser ")):
+                continue
+            where = f"{source.name}, line {number}"
+            if len(fields) < 3 or not (fields[1].isdigit() and fields[2].isdigit()) or int(fields[1]) > int(fields[2]):
+                raise NengthError(f"{where}: {shown(line)} is not BED, which has a path, a start and an end")
+            if fields[0] not in self._by_name:
+                raise NengthError(f"{where}: no path is named {shown(fields[0])}; {what_is_there(self._names)}")
+            region = Region(f"on {where}", fields[0], int(fields[1]) + 1, int(fields[2]))
+            stretch, reverse = self._stretch(region, int(fields[1]), int(fields[2])), fields[5:6] == [b"-"]
+            title = b" ".join([stretch.title + b"/rc" * reverse, *fields[3:4]])
+            yield stretch._replace(title=title, reverse=reverse)
+
+    def _bounds(self, region: Region) -> tuple[int, int]:
+        entries = self._by_name[region.name]
+        start = entries[0].origin if region.start is None else region.start - 1
+        stop = max(start + 1, *(entry.end for entry in entries)) if region.end is None else region.end
+        if not 0 <= start < stop:
+            raise UsageError(f"region {region.text}: START counts from 1, and END is no less than START")
+        return start, stop
+
+    def _stretch(self, region: Region, start: int, stop: int) -> Stretch:
+        entries = self._by_name[region.name]
+        parts = [entry for entry in entries if entry.origin < max(stop, start + 1) and start < entry.end]
+        if not parts:
+            ranges = ", ".join(f"{entry.origin + 1:,}-{entry.end:,}" for entry in entries[:4])
+            raise NengthError(
+                f"region {region.text} is before the start or past the end of {shown(region.name)}, which covers "
+                f"{ranges}{', ...' * (len(entries) > 4)}, counted from 1"
+            )
+        parts = next(([entry] for entry in parts if entry.origin <= start and stop <= entry.end), parts)
+        low, high = parts[0].origin, max(entry.end + entry.length * entry.circular for entry in parts)
+        if start < low or stop > high:
+            warn(f"region {region.text} is cut to what {shown(region.name)} covers there, {low + 1:,}-{high:,}")
+        start, stop = max(start - self._flank, low), min(stop + self._flank, high)
+        return Stretch(b"%b:%d-%d" % (region.name, start + 1, stop), parts, start, stop)
+
+
+def fasta_of(stretch: Stretch) -> Iterator[bytes]:
+    """In lines of 60, as samtools writes them."""
+    pieces: Iterable[bytes] = _spelled(stretch)
+    if stretch.reverse:
+        if stretch.parts[0].stored.description.alphabet != "dna":
+            raise NengthError(f"{shown(stretch.title)} is on the minus strand, which a protein has not")
+        pieces = [piece.translate(COMPLEMENTS)[::-1] for piece in pieces][::-1]
+    yield b">%b\n" % stretch.title
+    rest = b""
+    for piece in pieces:
+        rest += piece
+        whole = len(rest) - len(rest) % _LINE
+        yield b"".join([rest[at : at + _LINE] + b"\n" for at in range(0, whole, _LINE)])
+        rest = rest[whole:]
+    yield rest + b"\n" * bool(rest)
+
+
+def _spelled(stretch: Stretch) -> Iterator[bytes]:
+    at = stretch.start
+    for entry in stretch.parts:
+        yield b"N" * (entry.origin - at)
+        at, stop = max(at, entry.origin), stretch.stop if entry.circular else min(entry.end, stretch.stop)
+        yield from entry.spell(at, stop)
+        at = max(at, stop)

@@ -1,0 +1,100 @@
+"""The part of a graph around some stretches of its paths, as GFA."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
+
+from nength_cli.haplotypes.catalogue import Entry
+from nength_cli.haplotypes.stretches import Stretch
+from nength_cli.index._stretches import letters_of, links_into, steps_in, visits
+from nength_cli.index.stored import StoredIndex
+
+FURTHEST = 300_000  # bases between two visits of a path, past which it has left the region and come back
+_WALK_NAME = re.compile(rb"([^#]+)#(\d+)#(.+)")
+
+_Step = tuple[int, int, int, int | None]
+
+
+def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> Iterator[bytes]:
+    wanted = {(entry.stored, entry.number): entry for entry in entries if entry.wanted and not entry.repeats}
+    chosen: dict[StoredIndex, set[int]] = defaultdict(set)
+    for stretch in stretches:
+        for entry in stretch.parts:
+            with entry.stored.naming_damage():
+                touched = _touched(entry, stretch.start - entry.origin, stretch.stop - entry.origin)
+                chosen[entry.stored] |= touched
+                for _, steps in _passages(entry.stored, touched, wanted):
+                    chosen[entry.stored].update(step[0] >> 1 for step in steps)
+    yield b"H\tVN:Z:1.1\n"
+    for index in sorted(chosen, key=lambda index: index.description.shard):
+        with index.naming_damage():
+            yield from _lines(index, chosen[index], wanted)
+
+
+def _touched(entry: Entry, start: int, stop: int) -> set[int]:
+    steps = [step for step in steps_in(entry.paths, entry.number, start, stop) if step[2] > start]
+    if entry.circular and stop > entry.length:
+        steps += steps_in(entry.paths, entry.number, 0, stop - entry.length)
+    return {step[0] >> 1 for step in steps}
+
+
+def _passages(
+    index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex, int], Entry]
+) -> Iterator[tuple[Entry, list[_Step]]]:
+    """Each path's steps from its first visit to these segments to its last."""
+    spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for segment in segments:
+        for path, start, stop in visits(index.paths, segment):
+            spans[path].append((start, stop))
+    for path in sorted(path for path in spans if (index, path) in wanted):
+        merged: list[list[int]] = []
+        for start, stop in sorted(spans[path]):
+            if merged and start - merged[-1][1] <= FURTHEST:
+                merged[-1][1] = max(merged[-1][1], stop)
+            else:
+                merged.append([start, stop])
+        for start, stop in merged:
+            steps = steps_in(index.paths, path, start, stop + 1)
+            inside = [i for i, step in enumerate(steps) if step[0] >> 1 in segments]
+            yield wanted[index, path], steps[inside[0] : inside[-1] + 1] if inside else []
+
+
+def _lines(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex, int], Entry]) -> Iterator[bytes]:
+    names = {segment: index.segments.names.name(segment) for segment in sorted(segments)}
+    alphabet = index.description.letters.encode("latin-1", "replace")
+    for segment, name in names.items():
+        yield b"S\t%b\t%b\n" % (name, letters_of(index.segments, 2 * segment, 0, 1 << 62, alphabet) or b"*\tLN:i:0")
+
+    runs = [(entry, run) for entry, steps in _passages(index, segments, wanted) for run in _runs(steps, segments)]
+    sides = [side for segment in segments for side in (2 * segment, 2 * segment + 1)]
+    links = {(tail, head, overlap) for head in sides for tail, overlap in links_into(index.segments, head)}
+    links |= {(one[0], other[0], other[3] or 0) for _, run in runs for one, other in pairwise(run)}
+    for tail, head, overlap in sorted({min(link, (link[1] ^ 1, link[0] ^ 1, link[2])) for link in links}):
+        if tail >> 1 in names and head >> 1 in names:
+            yield b"L\t%b\t%c\t%b\t%c\t%dM\n" % (
+                names[tail >> 1],
+                b"+-"[tail & 1],
+                names[head >> 1],
+                b"+-"[head & 1],
+                overlap,
+            )
+
+    walkable = not any(re.search(b"[<>]", name) for name in names.values())
+    for entry, run in runs:
+        start, stop = entry.origin + run[0][1], entry.origin + run[-1][2]
+        if walkable and (parts := _WALK_NAME.fullmatch(entry.name)):
+            walk = b"".join(b"%c%b" % (b"><"[side & 1], names[side >> 1]) for side, *_ in run)
+            yield b"W\t%b\t%b\t%b\t%d\t%d\t%b\n" % (parts[1], parts[2], parts[3], start, stop, walk)
+        else:
+            steps = b",".join(b"%b%c" % (names[side >> 1], b"+-"[side & 1]) for side, *_ in run)
+            overlaps = b",".join(b"%dM" % (step[3] or 0) for step in run[1:]) if any(step[3] for step in run) else b""
+            yield b"P\t%b:%d-%d\t%b\t%b\n" % (entry.name, start, stop, steps, overlaps or b"*")
+
+
+def _runs(steps: list[_Step], segments: set[int]) -> Iterator[list[_Step]]:
+    """Those that stay on the segments, and follow links."""
+    for inside, group in groupby(steps, key=lambda step: step[0] >> 1 in segments):
+        run = list(group)
+        cuts = [i for i, step in enumerate(run) if not i or step[3] is None]
+        yield from (run[low:high] for low, high in pairwise([*cuts, len(run)]) if inside)

@@ -1,0 +1,75 @@
+"""`extract` and `info --paths`."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from itertools import chain
+from typing import BinaryIO, NamedTuple
+
+from nength_cli.errors import UsageError
+from nength_cli.formats.streams.inputs import open_input
+from nength_cli.haplotypes.catalogue import catalogue
+from nength_cli.haplotypes.stretches import Finder, Stretch, fasta_of
+from nength_cli.index.samples import group_of
+from nength_cli.index.stored import StoredIndex
+
+FORMATS = ("fasta", "gfa")
+
+
+class Extraction(NamedTuple):
+    regions: Sequence[str] = ()
+    bed: str | None = None
+    flank: int = 0
+    format: str = "fasta"
+    paths: Sequence[str] = ()
+    absolute: bool = False
+
+
+def extract(indexes: Sequence[StoredIndex], asked: Extraction, file: BinaryIO) -> int:
+    """With no region and no BED, whole paths. Returns the number of stretches."""
+    if asked.format not in FORMATS or asked.flank < 0:
+        raise UsageError("--format is fasta or gfa, and --flank is 0 or more")
+    entries = catalogue(indexes, "`extract`", asked.paths, asked.absolute)
+    finder, count = Finder(entries, asked.flank), 0
+
+    def wanted(stretches: Iterator[Stretch]) -> Iterator[Stretch]:
+        nonlocal count
+        for stretch in stretches:
+            if asked.format == "gfa" or stretch.parts[0].wanted:
+                count += 1
+                yield stretch
+
+    with ExitStack() as stack:
+        stretches = iter([stretch for region in asked.regions for stretch in finder.of_region(region)])
+        if asked.bed:
+            stretches = chain(stretches, finder.of_bed(stack.enter_context(open_input(asked.bed))))
+        elif not asked.regions:
+            stretches = finder.whole(entry for entry in entries if entry.wanted and not entry.repeats)
+        if asked.format == "gfa":
+            from nength_cli.haplotypes.subgraph import subgraph_lines
+
+            file.writelines(subgraph_lines(entries, list(wanted(stretches))))
+        else:
+            file.writelines(chain.from_iterable(map(fasta_of, wanted(stretches))))
+    return count
+
+
+def list_paths(
+    indexes: Sequence[StoredIndex], patterns: Sequence[str] = ()
+) -> list[tuple[bytes, bytes, bytes, int, int]]:
+    """The name, sample, haplotype, start and end of each."""
+    entries = (entry for entry in catalogue(indexes, "--paths", patterns) if entry.wanted and not entry.repeats)
+    return [(e.name, group_of(e.name, "sample"), group_of(e.name, "haplotype"), e.origin, e.end) for e in entries]
+
+
+def path_records(indexes: Sequence[StoredIndex], patterns: Sequence[str] = ()) -> list[dict[str, str | int]]:
+    return [
+        {
+            "path": os.fsdecode(name),
+            "sample": os.fsdecode(sample),
+            "haplotype": os.fsdecode(haplotype),
+            "start": start,
+            "end": end,
+        }
+        for name, sample, haplotype, start, end in list_paths(indexes, patterns)
+    ]

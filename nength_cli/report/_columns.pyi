@@ -1,0 +1,6 @@
+from typing import Any
+
+class Columns:
+    columns: list[Any]
+    def __init__(self, kinds: bytes) -> None: ...
+    def write(self, rows: Any) -> bool: ...

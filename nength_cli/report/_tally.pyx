@@ -1,0 +1,126 @@
+"""The reports that add up over rows, matches or shards.
+
+    report --- (column, count) ... ---> Output ---> Tally ---> text
+
+A shard's columns are its own. `merge` turns them into the whole graph's before they get here.
+"""
+
+from libc.string cimport memset
+
+from nength_cli.native._buffer cimport Buffer, address, append, push64
+from nength_cli.native.machine cimport u8, u64
+from nength_cli.native.sorting cimport sort_unique
+from nength_cli.native.text cimport put, put_byte, put_column, put_padded
+from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name
+
+cdef enum:
+    SHARE_BITS = 24  # depths are summed as whole numbers, so that the order of the reads does not matter
+
+WHOLE_SHARE = 1 << SHARE_BITS
+
+
+cdef class Tally:
+    cdef int begin_span(self, u64 hits) except -1 nogil:
+        return 0
+
+    cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
+        with gil:
+            raise NotImplementedError
+
+    cdef int end_read(self, Buffer name, Buffer text) except -1 nogil:
+        return 0
+
+
+cdef class Matrix(Tally):
+    cdef Buffer memory
+    cdef u64* sums
+    cdef u64* spans  # for each column, the last span that had it
+    cdef u64 span
+    cdef bint once_a_span
+
+    def __init__(self, u64 columns, bint once_a_span):
+        self.columns, self.once_a_span, self.memory = columns, once_a_span, Buffer()
+        self.sums = <u64*>self.memory.zeroed(16 * columns)
+        self.spans = self.sums + columns
+
+    cdef int begin_span(self, u64 hits) except -1 nogil:
+        self.span += 1
+        return 0
+
+    cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
+        cdef u64 i, column
+        for i in range(size):
+            column = counts[i].column
+            if not self.once_a_span:
+                self.sums[column] += counts[i].count
+            elif self.spans[column] != self.span:
+                self.sums[column] += 1
+            self.spans[column] = self.span
+        return 0
+
+    cdef int end_read(self, Buffer name, Buffer text) except -1 nogil:
+        cdef u64 i
+        append(text, name.data, name.size)
+        for i in range(self.columns):
+            self.total += self.sums[i]
+            if self.sums[i] < 10:
+                put_byte(text, 9)
+                put_byte(text, 48 + self.sums[i])
+            else:
+                put_column(text, self.sums[i])
+        memset(self.sums, 0, 8 * self.columns)
+        return put_byte(text, 10)
+
+
+cdef class Carriers(Tally):
+    """Ends the row that has just been written."""
+
+    cdef Buffer names, starts, order
+    cdef bint json
+
+    def __init__(self, list names, bint json):
+        self.columns, self.json, self.names, self.starts, self.order = len(names), json, Buffer(), Buffer(), Buffer()
+        push64(self.starts, 0)
+        for name in names:
+            put_byte(self.names, 44)
+            padded = name + bytes(32)
+            put_name(self.names, <u8*>address(padded, 1), len(name), json)
+            push64(self.starts, self.names.size)
+
+    cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
+        cdef const u64* starts = <u64*>self.starts.data
+        cdef u64 i, column
+        self.order.size = 0
+        for i in range(size):
+            push64(self.order, counts[i].column)
+        size = sort_unique(<u64*>self.order.data, size, 0)
+        self.total += size
+        put_field(text, b"carriers", size, self.json)
+        put_key(text, b"haplotypes", self.json)
+        put(text, <char*>b"[" if self.json else <char*>b"" if size else <char*>b"*")
+        for i in range(size):
+            column = (<u64*>self.order.data)[i]
+            put_padded(text, self.names.data + starts[column] + (not i), starts[column + 1] - starts[column] - (not i))
+        if self.json:
+            put_byte(text, 93)
+        return end_line(text, self.json)
+
+
+cdef class Coverage(Tally):
+    cdef u64* sums
+    cdef u64 hits
+    cdef readonly object memory
+
+    def __init__(self, u64 columns, memory):
+        """`memory` has 8 zeroed bytes for each column."""
+        self.columns, self.memory, self.sums = columns, memory, <u64*>address(memory, 1)
+
+    cdef int begin_span(self, u64 hits) except -1 nogil:
+        self.hits = max(hits, 1)
+        return 0
+
+    cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
+        cdef u64 i
+        for i in range(size):
+            self.sums[counts[i].column] += ((<u64>counts[i].count << SHARE_BITS) + self.hits // 2) // self.hits
+        return 0

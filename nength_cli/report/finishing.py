@@ -1,0 +1,66 @@
+"""The end of the line, for a whole index or for merged shards: the header, the tallies, and what comes last."""
+
+import mmap
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import Any, BinaryIO
+
+from nength_cli.report._output import Output
+from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
+from nength_cli.report.legend import Legend, whole_groups
+from nength_cli.report.reporting import Reporting
+from nength_cli.report.stats import Stats, stats_of
+from nength_cli.report.writer import BandageWriter, RowWriter
+from nength_cli.search.matching import Matching
+
+
+class Finisher:
+    def __init__(self, matching: Matching, reporting: Reporting, alphabet: str, legends: Sequence[Legend]) -> None:
+        self._matching, self._reporting, self._alphabet, self._legends = matching, reporting, alphabet, legends
+        self._groups: list[bytes] = []
+        self.mappings: list[Any] = [range(0)] * len(legends)  # from each shard's columns to the tally's
+        if reporting.grouping:
+            self._groups, self.mappings = whole_groups(legends, reporting.grouping, reporting.paths)
+        elif reporting.format == "coverage":
+            counts = [legend.covered.count if legend.covered else 0 for legend in legends]
+            self.mappings = [range(*ends) for ends in pairwise(accumulate(counts, initial=0))]
+
+    def writer(self, file: BinaryIO) -> RowWriter:
+        kind = self._reporting.format
+        if kind == "bandage":
+            return BandageWriter(file, [name for legend in self._legends for name in legend.path_names])
+        columns = [name.encode() for name in self._reporting.columns(self._matching, self._alphabet)]
+        header = b"#" + b"\t".join(columns + self._groups * (kind == "matrix")) + b"\n"
+        return RowWriter(file, header if kind in ("tsv", "matrix", "coverage") else b"")
+
+    def output(self) -> Output:
+        """One for each thread."""
+        tally: Tally | None = None
+        if self._reporting.carriers:
+            tally = Carriers(self._groups, self._reporting.format == "jsonl")
+        elif self._reporting.format == "matrix":
+            tally = Matrix(len(self._groups), once_a_span=self._matching.kmers is not None)
+        elif self._reporting.format == "coverage":
+            columns = self.mappings[-1].stop
+            tally = Coverage(columns, mmap.mmap(-1, 8 * columns + 8, flags=mmap.MAP_PRIVATE | mmap.MAP_ANON))
+        return Output(self._reporting.shape(self._matching), False, tally)
+
+    def finish(self, writer: RowWriter, outputs: Sequence[Output]) -> Stats:
+        if self._reporting.format == "coverage":
+            self._write_coverage(writer, [output.tally for output in outputs])
+        writer.finish()
+        stats = stats_of(outputs)
+        if self._reporting.grouping:
+            return stats._replace(on_paths=sum(output.tally.total for output in outputs if output.tally))
+        return stats._replace(on_paths=stats.rows) if self._reporting.format == "bed" else stats
+
+    def _write_coverage(self, writer: RowWriter, tallies: list[Any]) -> None:
+        import numpy as np
+
+        from nength_cli.report.coverage import coverage_rows
+
+        sums = np.frombuffer(tallies[0].memory, np.int64)
+        for tally in tallies[1:]:
+            sums += np.frombuffer(tally.memory, np.int64)
+        for rows in coverage_rows([legend.covered for legend in self._legends if legend.covered], sums):
+            writer.write(rows)

@@ -1,0 +1,3 @@
+from nength_cli.search._seeds import Seeds
+
+class Anchors(Seeds): ...

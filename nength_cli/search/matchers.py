@@ -1,0 +1,57 @@
+"""Puts together the matcher for an index and a tolerance. Only the kernels that it needs are loaded."""
+
+from typing import Any
+
+from nength_cli.index.stored import StoredIndex
+from nength_cli.search._letters import Letters
+from nength_cli.search._matcher import Matcher
+from nength_cli.search.matching import Matching
+from nength_cli.search.tolerance import Tolerance
+
+_LOOKUP_COSTS = {False: 1.0, True: 3.0}  # of a seed in stored and in computed rows, beside that of an anchor
+
+
+def matcher_for(index: StoredIndex, matching: Matching, letters: Letters) -> Matcher:
+    facts, tolerance = index.description, matching.tolerance
+    rows: Any = index.rows
+    if not (matching.is_inexact or matching.iupac or matching.pam or matching.pam5):
+        return _exact(index, letters)
+    if facts.alphabet != "dna" and tolerance.indels:
+        from nength_cli.search._row_edits import RowEdits
+
+        return RowEdits(tolerance, _exact(index, letters), rows, index.states)
+    if facts.alphabet != "dna":
+        return _stepper(index, letters, tolerance)
+
+    from nength_cli.search._anchors import Anchors
+    from nength_cli.search._inexact import Inexact
+    from nength_cli.search.seeding import Seeding
+
+    before, after = (matching.pam5 or "").upper(), "A" * matching.exact_end + (matching.pam or "").upper()
+    seeding = Seeding(facts.vertices, tolerance.indels, before, after, _LOOKUP_COSTS[facts.computed])
+    seeker = _exact(index, Matching().letters(facts))
+    anchors = Anchors(seeker, index.states, index.two_way_segments, letters, tolerance.indels)
+    stepper = _stepper(index, letters, Tolerance() if tolerance.indels or before or after else tolerance)
+    return Inexact(tolerance, _exact(index, letters), stepper, anchors, seeding)
+
+
+def _exact(index: StoredIndex, letters: Letters) -> Matcher:
+    rows: Any = index.rows
+    if index.description.computed:
+        from nength_cli.search._computed import ComputedMatcher
+
+        return ComputedMatcher(rows, letters)
+    from nength_cli.search._stored import StoredMatcher
+
+    return StoredMatcher(rows, index.states, letters, None)
+
+
+def _stepper(index: StoredIndex, letters: Letters, tolerance: Tolerance) -> Matcher:
+    rows: Any = index.rows
+    if index.description.computed:
+        from nength_cli.search._spreader import Spreader
+
+        return Spreader(rows, letters, tolerance)
+    from nength_cli.search._stored import StoredMatcher
+
+    return StoredMatcher(rows, index.states, letters, tolerance)

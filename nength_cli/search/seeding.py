@@ -1,0 +1,70 @@
+"""Which pieces of a query to look up so that no match with few enough errors is missed.
+
+If the pieces may have e1, e2, ... errors, and (e1 + 1) + (e2 + 1) + ... is more than the errors in a match, then
+one of them is within its own allowance. Long queries get a piece for each error, and none allowed. Short ones get
+a few longer pieces, whose near strings are all looked up.
+"""
+
+from array import array
+from collections.abc import Iterator
+from math import comb, inf, log, prod
+
+from nength_cli.iupac import STANDS_FOR
+
+LONGEST_PIECE = 48
+_LONGEST_WITH_ERRORS = 24
+_MOST_ERRORS = 4  # in one piece
+
+_Piece = tuple[int, int]  # its letters, and the errors that it may have
+
+
+class Seeding:
+    def __init__(self, vertices: int, indels: bool, before: str, after: str, lookup_cost: float) -> None:
+        """`before` and `after` are PAMs. The cost of a look-up is in units of checking one place."""
+        self._vertices, self._indels, self._lookup_cost = vertices, indels, lookup_cost / (6 if indels else 1)
+        self._before, self._after = before, after
+        self._plans: dict[tuple[int, int], array[int]] = {}
+
+    def plan(self, length: int, budget: int) -> "array[int]":
+        """The start, stop and errors of each piece, or nothing if looking at every vertex is no more work."""
+        if (length, budget) not in self._plans:
+            self._plans[length, budget] = array("I", self._placed(length, budget))
+        return self._plans[length, budget]
+
+    def _placed(self, length: int, budget: int) -> Iterator[int]:
+        """A PAM goes with the piece beside it, and so does the larger allowance."""
+        free = length - len(self._before) - len(self._after)
+        pieces = self._pieces(free, budget)[:: 1 if self._before and not self._after else -1]
+        slack, start = free - sum(size for size, _ in pieces), len(self._before)
+        for i, (size, errors) in enumerate(pieces):
+            start += slack // (len(pieces) - i) if i or (self._after and len(pieces) == 1) else 0
+            slack -= slack // (len(pieces) - i) if i or (self._after and len(pieces) == 1) else 0
+            low = 0 if start == len(self._before) and len(self._before) <= 12 else start
+            start += size
+            yield from (low, length if start == length - len(self._after) and len(self._after) <= 12 else start, errors)
+
+    def _pieces(self, free: int, budget: int) -> list[_Piece]:
+        size = min(free // (budget + 1), LONGEST_PIECE)
+        if size > log(self._vertices + 1, 4) + 2:
+            return [(size, 0)] * (budget + 1)
+        best, least = [], float(self._vertices + 64)
+        for count in range(budget + 1, budget // (_MOST_ERRORS + 1), -1):
+            errors, more = divmod(budget + 1 - count, count)
+            most = LONGEST_PIECE if errors == 0 else _LONGEST_WITH_ERRORS
+            for larger in range(1, _LONGEST_WITH_ERRORS + 1) if more else [0]:
+                smaller = min((free - more * larger) // (count - more), most)
+                cost = more * self._cost(larger, errors + 1) if more else 0
+                cost += (count - more) * self._cost(smaller, errors)
+                first = (larger, errors + 1) if more else (smaller, errors)
+                if cost < inf and (pam := self._after or self._before):
+                    cost += self._cost(*first, pam) - self._cost(*first)
+                if cost < least:
+                    best, least = [(larger, errors + 1)] * more + [(smaller, errors)] * (count - more), cost
+        return best
+
+    def _cost(self, size: int, errors: int, pam: str = "") -> float:
+        if size <= errors:
+            return inf
+        strings = sum(comb(size, each) * (7 if self._indels else 3) ** each for each in range(errors + 1))
+        strings *= prod(len(STANDS_FOR[code]) for code in pam)
+        return float(strings * (self._lookup_cost + self._vertices / 4 ** (size + len(pam))))
