@@ -21,7 +21,7 @@ SEGMENTS = 2**30 - 1
 PASSES = 5_000_000
 PASSES_PER_LINK = 16
 
-# Row visits for one match under --mismatches or --iupac: this many, and more for each query letter.
+# Row visits for one match with errors or ambiguity codes: this many, and more for each query letter.
 SEARCH_STEPS = 20_000_000
 SEARCH_STEPS_PER_LETTER = 1_000
 
@@ -29,6 +29,6 @@ ALL_WALKS = 1_000  # rows a query, unless --max-hits says otherwise
 THREADS = 1_024
 
 EXPORT_VERTICES = 1_000
-EXPORT_STATES = 50_000
-POWERSET_VERTICES = 20_000
-POWERSET_STEPS = 2_000_000  # rows of the inclusion matrix computed
+POWERSET_STATES = 50_000  # that `export` writes and `invert --powerset` takes, which numbers them in 16 bits
+POWERSET_STEPS = 2_000_000  # to compare languages: this many, and more for each edge
+POWERSET_STEPS_PER_EDGE = 100

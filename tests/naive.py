@@ -135,6 +135,9 @@ class SequenceGraph(Digraph):
         edges = [(tail, head, self.text[head[:2]][head[2]]) for tail, head in pairs]
         super().__init__(vertices, [edge for edge in edges if edge[2] != self.unmatched])
 
+    def __repr__(self):
+        return repr(self.gfa())
+
     def is_exact(self, tail, head, overlap):
         first, second = self.text[tail], self.text[head]
         return overlap <= min(len(first), len(second)) and first[len(first) - overlap :] == second[:overlap]

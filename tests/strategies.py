@@ -34,11 +34,18 @@ def sequence_graphs(draw, overlaps=True, protein=False, most=7):
         twin = head[0], naive.FLIP[head[1]], tail[0], naive.FLIP[tail[1]], overlap
         links.setdefault(min((*tail, *head, overlap), twin), rng.choice([(*tail, *head, overlap), twin]))
     graph = naive.SequenceGraph(segments, list(links.values()), protein=protein)
+    # test_path_coordinates.py has the steps over an overlap that is not exact.
+    overlapping = {(link[:2], link[2:4]) for link in links.values() if link[4]}
+    overlapping |= {
+        ((b, naive.FLIP[b_strand]), (a, naive.FLIP[a_strand])) for (a, a_strand), (b, b_strand) in overlapping
+    }
     for number in range(rng.randint(1, 3)):
         steps = [rng.choice(sides)]
         for _ in range(rng.randrange(8)):
             heads = sorted(head for head, _ in graph.onward[steps[-1]])
-            steps.append(rng.choice(heads if heads and rng.random() < 0.9 else sides))
+            apart = [side for side in sides if (steps[-1], side) not in overlapping]
+            choices = heads if heads and rng.random() < 0.9 else apart
+            steps += [rng.choice(choices)] if choices else []
         graph.paths[f"p{number}"] = steps
     return graph
 

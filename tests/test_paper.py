@@ -1,9 +1,12 @@
 """The paper's construction, as written."""
 
 import math
+import random
 import subprocess
 import xml.etree.ElementTree as ET
+from collections import Counter
 
+import naive
 import networkx as nx
 import pytest
 import strategies
@@ -176,8 +179,17 @@ def test_export_of_a_sequence_graph_inverts_to_its_bases(toy):
 def test_large_inputs_are_refused_quickly():
     build("S\ta\t" + "ACGT" * 200 + "\n", "large.nength")
     assert "at most 1,000" in run("export", "large.nength", status=1).stderr
-    chain = "".join(f"{i} {i + 1} x\n" for i in range(20_000))
-    assert "at most 20,000" in run("invert", "--powerset", write("chain", chain), status=1).stderr
+    chain = "".join(f"{i} {i + 1} x\n" for i in range(50_000))
+    assert "at most 50,000" in run("invert", "--powerset", write("chain", chain), status=1).stderr
+
+
+def test_invert_takes_a_large_export():
+    bases = "".join(random.Random(1).choices("ACGT", k=350))
+    build(f"S\ta\t{bases}\n", "large.nength")
+    states = int(run("export", "large.nength", "-o", "sort").stderr.split()[0].replace(",", ""))
+    edges = run("invert", "--powerset", "sort", "--sentinel-labels", "$#").stdout.splitlines()
+    assert states > 20_000
+    assert Counter(edge[-1] for edge in edges) == Counter(bases + naive.reverse_complement(bases))
 
 
 @needs("dot")

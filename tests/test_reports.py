@@ -40,11 +40,13 @@ def spellings(graph, steps):
     return texts
 
 
-def alignment(spelled, query, iupac):
+def alignment(spelled, query, iupac, dna):
     same = "".join("X" if naive.differs(*pair, iupac) else "=" for pair in zip(spelled, query, strict=True))
     cigar = "".join(f"{len(run)}{run[0]}" for run in re.findall("=+|X+", same))
     cs = "".join(
-        f":{len(run[0])}" if "=" in run[0] else f"*{spelled[run.start()]}{query[run.start()]}".lower()
+        f":{len(run[0])}"
+        if "=" in run[0]
+        else f"*{spelled[run.start()]}{re.sub('[^ACGT]', 'N', query[run.start()]) if dna else query[run.start()]}".lower()
         for run in re.finditer("=+|X", same)
     )
     return [f"NM:i:{same.count('X')}", f"cg:Z:{cigar}", f"cs:Z:{cs}"]
@@ -64,7 +66,7 @@ def test_each_gaf_row_follows_links_and_spells_its_match(graph, options, mode, r
             assert (*steps[-1], len(graph.text[steps[-1]]) - (total - high) - 1) == vertex
             assert low < len(graph.text[steps[0]])
             assert any(
-                alignment(text[low:high], query[start:end], mode.get("iupac", False)) == row[12:]
+                alignment(text[low:high], query[start:end], mode.get("iupac", False), graph.unmatched) == row[12:]
                 for text in spellings(graph, steps)
                 if len(text) == total and (not graph.unmatched or "N" not in text[low:high])
             )
@@ -196,7 +198,7 @@ def test_walk_lines_and_stable_sequences_give_coordinates():
         ("a b x\n", {"format": "bed"}, "edge list"),
         ("a b x\n", {"reference": "r"}, "edge list"),
         ("a b x\n", {"iupac": True}, "for DNA"),
-        ("S\ta\tACGT\n", {"format": "bed"}, "need paths"),
+        ("S\ta\tACGT\n", {"format": "bed"}, "needs paths"),
         ("S\ta>b\tACGT\n", {"format": "gaf"}, "> or <"),
         (TOY, {"reference": "chr"}, "no path's name starts with 'chr'"),
         (TOY, {"reference": "ref", "format": "gaf"}, "fixed columns"),

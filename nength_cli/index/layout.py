@@ -112,7 +112,7 @@ class Description(NamedTuple):
     entry_bits: int = 32
     usual_overlap: int = 0  # between the steps of a pass
     coordinate_bits: int = 0  # of the longest path
-    loose_steps: bool = False  # whether a step of a path overlaps the one before with no link
+    steps_overlap: bool = True  # whether two steps of a path may share a base
     arrows: bool = False  # whether a segment has > or < in its name
     computed: bool = False  # the rows; the rest are 0 for stored rows
     positions: int = 0  # on the cycle

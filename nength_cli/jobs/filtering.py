@@ -16,6 +16,8 @@ from nength_cli.report.stats import Stats, stats_of
 from nength_cli.search.matching import Matching
 from nength_cli.search.pipeline import check_threads, run_batches
 
+_NAMES_SEEN = 200
+
 
 class Selection(NamedTuple):
     invert: bool = False
@@ -40,10 +42,13 @@ class Filtered(NamedTuple):
 
 
 class _Worker(Siever):
-    def setup(self, selection: Selection, mates: Mates | None, files: Sequence[BinaryIO], source: str) -> "_Worker":
+    def setup(
+        self, selection: Selection, mates: Mates | None, files: Sequence[BinaryIO], source: str, names: list[bytes]
+    ) -> "_Worker":
+        """The workers add the first names of unpaired reads to `names`."""
         self._selection, self._mates, self._files, self._source = selection, mates, files, source
         self._mate_batch = Batch() if mates else None
-        self.first_batch = self.looks_interleaved = False
+        self.first_names = names
         return self
 
     def prepare(self, batch: Batch) -> None:
@@ -51,8 +56,8 @@ class _Worker(Siever):
             self._mates.fill(self._mate_batch, batch)
         elif self._selection.interleaved:
             check_interleaved(batch, self._source)
-        elif not self.first_batch:
-            self.first_batch, self.looks_interleaved = True, batch.count > 1 and batch.first_alone() < 0
+        elif len(self.first_names) < _NAMES_SEEN:
+            self.first_names += map(batch.name, range(min(batch.count, _NAMES_SEEN - len(self.first_names))))
 
     def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
         self.mark(batch)
@@ -63,6 +68,12 @@ class _Worker(Siever):
         wait_for_turn()
         for file, records in zip(self._files, kept, strict=False):
             file.write(memoryview(records))
+
+
+def _are_pairs(names: list[bytes]) -> bool:
+    batch = Batch()
+    batch.fill((name, b"") for name in names)
+    return batch.count > 1 and batch.first_alone() < 0
 
 
 def filter_reads(
@@ -82,6 +93,7 @@ def filter_reads(
     selection.check(matching, len(queries.paths))
     warn_of_lone_shard(indexes)
     literal, mates = indexes[0].description.alphabet == "labels", None
+    names: list[bytes] = []
     paired = len(queries.paths) > 1 or selection.interleaved
     with ExitStack() as stack:
         source = stack.enter_context(open_input(queries.paths[0], False, "filtering"))
@@ -99,13 +111,15 @@ def filter_reads(
             mates_source = stack.enter_context(open_reads(queries.paths[1], queries.reads_format))
             mates = Mates(mates_source, source.name, queries.reads_format, literal)
         workers = [
-            _Worker(indexes, matching, selection.min_fraction, measures).setup(selection, mates, files, source.name)
+            _Worker(indexes, matching, selection.min_fraction, measures).setup(
+                selection, mates, files, source.name, names
+            )
             for _ in range(threads)
         ]
         run_batches(file_fillers(as_text(source), queries.reads_format, literal, selection.interleaved), list(workers))
         if mates:
             mates.check_ended()
-    if any(worker.looks_interleaved for worker in workers):
+    if _are_pairs(names):
         warn(f"the reads of {source.name} are named as pairs, and each was kept or dropped alone; give --interleaved")
     kept, seen = sum(worker.sieve.kept for worker in workers), sum(worker.sieve.seen for worker in workers)
     return Filtered(kept, seen, "pair" if paired else "read", stats_of([worker.output for worker in workers]))

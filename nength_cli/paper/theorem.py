@@ -5,8 +5,8 @@ members'. If each vertex has an identifying walk, then v is in S exactly when th
 the language of S. So the singletons are the vertices whose language holds no other's.
 """
 
-from collections import deque
 from collections.abc import Iterator
+from heapq import heappop, heappush
 
 import networkx as nx
 import numpy as np
@@ -25,16 +25,14 @@ class _MismatchError(Exception):
 
 
 def invert_powerset(sort: NamedDigraph, sentinel_labels: str, source: str) -> list[Entry]:
-    if len(sort.names) > limits.POWERSET_VERTICES:
+    if len(sort.names) > limits.POWERSET_STATES:
         raise NengthError(
             f"{source} has {len(sort.names):,} vertices; `invert --powerset` compares every pair, "
-            f"and takes at most {limits.POWERSET_VERTICES:,}"
+            f"and takes at most {limits.POWERSET_STATES:,}"
         )
     try:
         moves = _moves(sort)
-        inside = _inclusions(moves, source)
-        singletons = np.flatnonzero(inside.sum(axis=0) == 1).tolist()
-        states = [frozenset(np.flatnonzero(column).tolist()) for column in inside[singletons].T]
+        singletons, states = _states(_inclusions(moves, source))
         successors = [{label: set(states[head]) for label, head in moves[row].items()} for row in singletons]
         _check(sort.names, moves, states, successors)
     except _MismatchError as error:
@@ -53,37 +51,55 @@ def _moves(sort: NamedDigraph) -> Moves:
     return moves
 
 
-def _inclusions(moves: Moves, source: str) -> Array:
-    """inside[a, b]: whether a's language is inside b's. It is the greatest relation that every edge keeps."""
-    size = len(moves)
-    tails: dict[str, list[int]] = {}
-    network: nx.DiGraph[int] = nx.DiGraph()
-    network.add_nodes_from(range(size))
-    for tail, row in enumerate(moves):
-        network.add_edges_from((tail, head) for head in row.values())
-        for label in row:
-            tails.setdefault(label, []).append(tail)
-    columns = {label: (np.array(rows), np.array([moves[row][label] for row in rows])) for label, rows in tails.items()}
+def _inclusions(moves: Moves, source: str) -> list[Array]:
+    """For each vertex, those whose languages hold its own. It is the greatest relation that every edge keeps.
 
-    inside = np.ones((size, size), bool)
-    queue, queued, steps = deque(nx.dfs_postorder_nodes(network)), set(range(size)), 0
+    Each starts with every vertex. The one with the fewest narrows its predecessors first, so most are short at once.
+    """
+    by_label: dict[str, list[tuple[int, int]]] = {}
+    entering: list[list[tuple[int, str]]] = [[] for _ in moves]
+    for tail, row in enumerate(moves):
+        for label, head in row.items():
+            by_label.setdefault(label, []).append((tail, head))
+            entering[head].append((tail, label))
+    edges = {label: np.array(pairs, np.uint16).T.copy() for label, pairs in by_label.items()}
+    every, marked = np.arange(len(moves), dtype=np.uint16), np.zeros(len(moves), bool)
+    network = nx.DiGraph({tail: list(row.values()) for tail, row in enumerate(moves)})
+    queue = [(len(moves), turn, vertex) for turn, vertex in enumerate(nx.dfs_postorder_nodes(network))]
+    holders, steps = [every] * len(moves), 0
+    most = limits.POWERSET_STEPS + limits.POWERSET_STEPS_PER_EDGE * sum(map(len, moves))
     while queue:
-        vertex = queue.popleft()
-        queued.remove(vertex)
-        row = inside[vertex].copy()
-        for label, head in moves[vertex].items():
-            kept = np.zeros(size, bool)
-            kept[columns[label][0]] = inside[head][columns[label][1]]
-            row &= kept
-        steps += len(moves[vertex])
-        if steps > limits.POWERSET_STEPS:
-            raise NengthError(f"{source}: comparing its languages takes more than {limits.POWERSET_STEPS:,} steps")
-        if (row != inside[vertex]).any():
-            inside[vertex] = row
-            waking = [tail for tail in network.predecessors(vertex) if tail not in queued]
-            queue.extend(waking)
-            queued.update(waking)
-    return inside
+        size, _, head = heappop(queue)
+        if size > len(own := holders[head]):
+            continue
+        if (steps := steps + len(entering[head])) > most:
+            raise NengthError(f"{source}: comparing its languages takes more than {most:,} steps")
+        marked[own] = True
+        for tail, label in entering[head]:
+            (tails, heads), before = edges[label], holders[tail]
+            if before is every:
+                after = tails[marked.take(heads)]
+            else:
+                at = tails.searchsorted(before)
+                after = before[(tails.take(at, mode="clip") == before) & marked.take(heads.take(at, mode="clip"))]
+            if len(after) < len(before):
+                holders[tail] = after
+                heappush(queue, (len(after), 0, tail))
+        marked[own] = False
+    return holders
+
+
+def _states(holders: list[Array]) -> tuple[list[int], list[State]]:
+    """The singletons, and each vertex's members as places in that list."""
+    held = np.zeros(len(holders), np.int64)
+    for each in holders:
+        held[each] += 1
+    singletons: list[int] = np.flatnonzero(held == 1).tolist()
+    members: list[list[int]] = [[] for _ in holders]
+    for member, row in enumerate(singletons):
+        for holder in holders[row].tolist():
+            members[holder].append(member)
+    return singletons, list(map(frozenset, members))
 
 
 def _check(names: list[str], moves: Moves, states: list[State], successors: Successors) -> None:

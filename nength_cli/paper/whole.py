@@ -53,8 +53,8 @@ def _close(successors: Successors, rows: dict[State, int], start: Iterable[State
             if head not in reached:
                 reached.add(head)
                 queue.append(head)
-        if len(rows) > limits.EXPORT_STATES:
-            raise NengthError(f"the nength has more than {limits.EXPORT_STATES:,} states, too many to write out")
+        if len(rows) > limits.POWERSET_STATES:
+            raise NengthError(f"the nength has more than {limits.POWERSET_STATES:,} states, too many to write out")
     return edges
 
 

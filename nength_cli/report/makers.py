@@ -71,7 +71,7 @@ class ReportMaker:
 
         reporting, facts = self._reporting, self._index.description
         groups, columns = self.legend.groups(reporting.grouping or "", reporting.paths)
-        placed = reporting.format == "matrix" and bool(facts.entry_bits or facts.skipped_links or facts.loose_steps)
+        placed = reporting.format == "matrix" and facts.steps_overlap
         return Counter(self._occurrences(letters, [column < len(groups) for column in columns], placed), columns)
 
     def _table(self, view: View, output: Output, letters: Letters) -> Report:

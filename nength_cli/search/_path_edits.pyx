@@ -16,7 +16,7 @@ from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport side_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport SPAN, Bases, bases_of
-from nength_cli.index.layout cimport BACKWARD, CLIP, FLAGS, LINKED, START, TAKEN
+from nength_cli.index.layout cimport BACKWARD, CLIP, FIRST, FLAGS, LAST, LINKED, START, TAKEN
 from nength_cli.native._buffer cimport Buffer, append, extend, push64, resize
 from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, u16, u32, u64
 from nength_cli.search._letters cimport matches
@@ -172,7 +172,8 @@ cdef class PathEdits(Occurrences):
                 i = neighbour(self.paths, block, i, reverse, &self.other)
                 block = &self.other
                 if reverse:
-                    linked, entry = field(block, i, FLAGS) & LINKED, field(block, i, TAKEN)
+                    linked = field(block, i, FLAGS) & LINKED and (field(block, i, FLAGS) & FIRST or not flags & LAST)
+                    entry = field(block, i, TAKEN)
             if wanted <= trail.stop:
                 entry = trail.stop - wanted
             elif linked and trail.moved:

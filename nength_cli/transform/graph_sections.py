@@ -131,7 +131,8 @@ def _add_paths(
         sections.add("path_repeats", bytes(len(written)) + bytes(repeats))
     placer.warn_of_missing_links(source)
     graph.paths = []
-    return {"usual_overlap": usual, "coordinate_bits": bits, "loose_steps": placer.overlapped}
+    shared = bool(placer.overlapped or len(inexact) or arrivals.overlaps.any())
+    return {"usual_overlap": usual, "coordinate_bits": bits, "steps_overlap": shared}
 
 
 def _report_inexact(graph: SequenceGraph, inexact: Array, options: BuildOptions, source: str) -> None:

@@ -27,9 +27,8 @@ def read_primers(source: Input) -> list[Pair]:
     lines = [(number, line) for number, line in lines if line.strip(" \t,;") and not re.match(r"\s*#|sep=.$", line)]
     rows = max(([_split(line, each) for _, line in lines] for each in "\t,; "), key=_pairs_in)
     first = next((i for i, row in enumerate(rows) if sum(map(_is_primer, row)) > 1), 0)
-    header = next(
-        (i for i in range(first) if _columns(rows[i]) or len(rows[i]) > 2 > 1 + any(map(_is_primer, rows[i][1:]))), -1
-    )
+    titles = [i for i in range(first) if len(rows[i]) > 2 and not any(map(_is_primer, rows[i][1:]))]
+    header = max([i for i in range(first) if _columns(rows[i])] or titles, default=-1)
     columns = (_columns(rows[header]) if header >= 0 else None) or [0, 1, 2]
     pairs = []
     for (number, line), row in list(zip(lines, rows, strict=True))[header + 1 :]:
