@@ -46,6 +46,34 @@ def test_the_makefile_recipe(expected):
     assert Path("results/make/more_reads.tsv").read_text() == expected("data/more_reads.fq")
 
 
+@needs("make")
+def test_the_recipe_from_a_folder_of_ones_own(expected):
+    shell(
+        "mkdir -p own/a own/b; cd own; gzip < ../data/reads.fq > a/x.v2.fastq.gz; cp ../data/more_reads.fq b/y.fa;"
+        "cp ../data/reads.fq y.fa; cp ../data/reads.fq a/z_R1.fq; cp ../data/more_reads.fq a/z_R2.fq"
+    )
+    make = f"make -C own -f '{ROOT}/workflow/recipe.mk' GRAPH=../data/graph.gfa OUT=o"
+    shell(f"{make} READS='a/x.v2.fastq.gz b/y.fa'; {make} READS=a/z_R1.fq READS2=a/z_R2.fq FORMAT=gaf")
+    assert Path("own/o/x.v2.tsv").read_text() == expected("data/reads.fq")
+    assert Path("own/o/y.tsv").read_text() == expected("data/more_reads.fq")
+    assert Path("own/o/z_R1.gaf").read_text() == expected("data/reads.fq", "data/more_reads.fq", "--format", "gaf")
+    assert "the same name" in shell(f"! {make} READS='y.fa b/y.fa'").stderr
+
+
+@needs("snakemake")
+def test_snakemake_from_a_folder_of_ones_own(expected):
+    shell("mkdir -p own/sheets; gzip < data/reads.fq > own/r1.fq.gz; cp data/more_reads.fq own/sheets/r2.fq")
+    write("own/config.yaml", "graph: ../data/graph.gfa\nsamples: sheets/s.csv\nformat: matrix\nmax_bases: 500\n")
+    write("own/sheets/s.csv", "\ufeffSample,Reads,Reads2,site\r\npair,r1.fq.gz,r2.fq,x\r\nlone,r1.fq.gz,,y\r\n,,,\r\n")
+    snakemake = f"cd own; snakemake --cores 2 -s '{ROOT}/workflow/Snakefile'"
+    assert "'site' is not used" in shell(snakemake).stderr
+    both = expected("data/reads.fq", "data/more_reads.fq", "--format", "matrix")
+    assert Path("own/results/workflow/pair.matrix.tsv").read_text() == both
+    assert "'sam' is not one of" in shell(f"({snakemake} --config format=sam 2>&1) && exit 1; true").stdout
+    write("own/sheets/s.csv", "sample\treads\tfq2\npair\tr1.fq.gz\tr2.fq\n")
+    assert "'fq2' would not be searched" in shell(f"({snakemake} 2>&1) && exit 1; true").stdout
+
+
 @needs("multiqc")
 def test_multiqc_shows_the_stats(expected):
     for name in "reads", "more_reads":

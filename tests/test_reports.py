@@ -43,10 +43,11 @@ def spellings(graph, steps):
 def alignment(spelled, query, iupac, dna):
     same = "".join("X" if naive.differs(*pair, iupac) else "=" for pair in zip(spelled, query, strict=True))
     cigar = "".join(f"{len(run)}{run[0]}" for run in re.findall("=+|X+", same))
+    query = re.sub("[^ACGT]", "N", query) if dna else query
     cs = "".join(
         f":{len(run[0])}"
         if "=" in run[0]
-        else f"*{spelled[run.start()]}{re.sub('[^ACGT]', 'N', query[run.start()]) if dna else query[run.start()]}".lower()
+        else f"*{spelled[run.start()]}{query[run.start()]}".lower()
         for run in re.finditer("=+|X", same)
     )
     return [f"NM:i:{same.count('X')}", f"cg:Z:{cigar}", f"cs:Z:{cs}"]

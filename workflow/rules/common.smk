@@ -1,23 +1,12 @@
-RESULTS = config["results"]
-EXTENSION = {"bandage": "csv"}.get(config["format"], config["format"])
+"""The shards, and the memory that each job asks for. docs/pipelines.md gives the figures."""
 
-# docs/benchmarks.md measures a build's peak in bytes a vertex, and a base is two vertices.
-BUILD_BYTES_PER_BASE = 2 * 64
+from collections import Counter
+from functools import cache
+
 BASELINE_MB = 400
-
-
-def read_sample_sheet(path):
-    """The files of each sample. A sample may have several rows."""
-    samples = {}
-    with open(path, newline="", encoding="utf-8-sig") as file:
-        for row in csv.DictReader(file, delimiter="\t"):
-            if not row.get("sample") or not row.get("reads") or "/" in row["sample"]:
-                raise WorkflowError(f"{path}: each row needs a `sample`, with no /, and its `reads`")
-            samples.setdefault(row["sample"], []).append(row["reads"])
-    return samples
-
-
-SAMPLES = read_sample_sheet(config["samples"])
+STORED_BY_DEFAULT = 2**27  # bases
+BYTES_FOR_COMPUTED_ROWS = {"bases": 4, "S": 100, "L": 50, "steps": 2, "longest": 50}
+BYTES_FOR_STORED_ROWS = {"bases": 128, "S": 200, "L": 200, "steps": 2, "longest": 50}
 
 
 wildcard_constraints:
@@ -34,14 +23,46 @@ def shard_graph(wildcards):
     return f"{checkpoints.split.get().output[0]}/{wildcards.shard}.gfa"
 
 
+@cache
+def census(path):
+    counts = Counter()
+    with open(path, "rb") as file:
+        counts["protein"] = b"protein" in file.readline()
+        for line in file:
+            kind = {69: "L"}.get(line[0], chr(line[0]))
+            counts[kind] += 1
+            if kind == "S":  # the sequence is the third field, or in GFA 2 the fourth
+                counts["bases"] += max(map(len, line.split(b"\t")[2:4]), default=0)
+            elif kind in "PWO":
+                steps = sum(map(line.count, {"P": b",;", "W": b"<>", "O": b" "}[kind]))
+                counts["steps"], counts["longest"] = counts["steps"] + steps, max(counts["longest"], steps)
+    return counts
+
+
+def has_computed_rows(path):
+    options = " ".join(BUILD_OPTIONS).replace("=", " ")
+    if census(path)["protein"] or re.search("--rows stored|--states walks|--max-states", options):
+        return False
+    return bool(re.search("--compact|--rows computed", options)) or census(path)["bases"] > STORED_BY_DEFAULT
+
+
 def build_memory(wildcards, input, attempt):
-    """From the shard's own bases, since one large component can pass max_bases."""
+    """From the shard's own counts, since one large component can pass max_bases."""
     if not os.path.exists(input[0]):
         return BASELINE_MB
-    with open(input[0], "rb") as file:
-        # The sequence is the third field, or in GFA 2 the fourth.
-        bases = sum(max(map(len, line.split(b"\t")[2:4])) for line in file if line.startswith(b"S\t"))
-    return attempt * (BASELINE_MB + (BUILD_BYTES_PER_BASE * bases + 8 * os.path.getsize(input[0])) // 10**6)
+    costs = BYTES_FOR_COMPUTED_ROWS if has_computed_rows(input[0]) else BYTES_FOR_STORED_ROWS
+    return attempt * (BASELINE_MB + sum(cost * census(input[0])[name] for name, cost in costs.items()) // 10**6)
+
+
+def build_options(wildcards, input, resources):
+    """Computed rows are held to the job's memory, which does not change them."""
+    bounded = os.path.exists(input[0]) and has_computed_rows(input[0]) and isinstance(resources.mem_mb, int)
+    return ["--max-memory", str(resources.mem_mb * 10**6)] * bounded + BUILD_OPTIONS
+
+
+def split_memory(wildcards, input, attempt):
+    """`split` holds the names of a GFA's segments, and all of a GBZ."""
+    return attempt * (BASELINE_MB + int(input.size_mb * (1 if input[0].endswith(".gfa") else 8)))
 
 
 def index_mb(path):

@@ -8,7 +8,7 @@ checkpoint split:
     log:
         f"{RESULTS}/logs/split.log",
     resources:
-        mem_mb=lambda wildcards, input, attempt: attempt * (BASELINE_MB + int(8 * input.size_mb)),
+        mem_mb=split_memory,
     shell:
         "nength split {input:q} -o {output:q} --max-bases {params.max_bases:q} 2> {log:q}"
 
@@ -19,10 +19,11 @@ rule build:
     output:
         f"{RESULTS}/indexes/{{shard}}.nength",
     params:
-        options=shlex.split(config["build"]),
+        options=build_options,
     log:
         f"{RESULTS}/logs/build/{{shard}}.log",
+    threads: config["threads"]
     resources:
         mem_mb=build_memory,
     shell:
-        "nength build {input:q} -o {output:q} {params.options:q} 2> {log:q}"
+        "nength build {input:q} -o {output:q} {params.options:q} -t {threads} --progress 2> {log:q}"

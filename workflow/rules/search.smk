@@ -6,7 +6,7 @@ rule search:
         temp(f"{RESULTS}/partial/{{sample}}/{{shard}}.part.zst"),
     params:
         command=config["command"],
-        options=["--format", config["format"], *shlex.split(config["options"])],
+        options=SEARCH_OPTIONS,
     log:
         f"{RESULTS}/logs/search/{{sample}}/{{shard}}.log",
     threads: config["threads"]
