@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 KERNELS := $(shell find nength_cli -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: demo test lint bench fuzz clean
+.PHONY: demo test lint bench bench-human fuzz clean
 
 demo: $(VENV)/installed
 	@mkdir -p results
@@ -28,6 +28,9 @@ lint: $(VENV)/with-lint
 # For example: make bench BENCH='--graphs path/to/gfa/files'
 bench: $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(BENCH)
+
+bench-human: $(VENV)/with-bench
+	$(BIN)/python -m benchmarks --only human $(BENCH)
 
 # The sanitized kernels go into a copy of the package, so that the working ones stay fast.
 EXAMPLES ?= 5000

@@ -6,11 +6,15 @@ from pathlib import Path
 
 import click
 
-from benchmarks.suites import Suites
+from benchmarks import exact, inexact, simulated
+from benchmarks.bench import Bench
+from benchmarks.human import human
 
-_SUITES = ("peers", "graphs", "frontier", "modes", "process")
-_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "time", "dpkg")
-_PACKAGES = "bowtie bwa hisat2 seqkit bcalm time bowtie-examples ragout-examples"
+_USUAL = (exact.peers, exact.graphs, exact.tangles, exact.modes, exact.process, inexact.errors, inexact.kmers)
+_LARGER = (simulated.building, simulated.haplotypes, simulated.shards, simulated.copies)
+_SUITES = {suite.__name__: suite for suite in (*_USUAL, *_LARGER, human)}
+_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg")
+_PACKAGES = "bowtie bwa hisat2 seqkit bcalm seqan-apps time zstd bowtie-examples ragout-examples"
 
 
 @click.command()
@@ -20,9 +24,9 @@ _PACKAGES = "bowtie bwa hisat2 seqkit bcalm time bowtie-examples ragout-examples
 @click.option("--work", default="results/bench", show_default=True, help="For inputs, indexes and results: about 8 GB.")
 @click.option("--reads", default=1_000_000, show_default=True)
 @click.option("--repeats", default=5, show_default=True)
-@click.option("--only", multiple=True, type=click.Choice(_SUITES), help="Run one suite, after a whole run.")
+@click.option("--only", multiple=True, type=click.Choice(list(_SUITES)), help="[default: all but human]")
 def main(graphs: str | None, work: str, reads: int, repeats: int, only: tuple[str, ...]) -> None:
-    """Measure nength beside bowtie, bwa, hisat2 and seqkit."""
+    """Measure nength beside its peers. Columba, SSHash and deacon are used if they are on PATH."""
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if not all(map(shutil.which, _PROGRAMS)):
         raise click.ClickException(f"the benchmark needs Debian's packages: apt-get install {_PACKAGES}")
@@ -33,14 +37,15 @@ def main(graphs: str | None, work: str, reads: int, repeats: int, only: tuple[st
         if graphs
         else []
     )
-    suites = Suites(folder, files, reads, repeats)
+    bench = Bench(folder, files, reads, repeats)
     cpu = next(
         (line.partition(": ")[2] for line in Path("/proc/cpuinfo").read_text().split("\n") if "model name" in line), ""
     )
     text = f"{cpu or platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}.\n\n"
-    text += "".join(getattr(suites, name)() for name in only or _SUITES)
-    (folder / "benchmarks.md").write_text(text)
-    click.echo(text)
+    click.echo(text, nl=False)
+    for suite in [_SUITES[name] for name in only] or (*_USUAL, *_LARGER):
+        click.echo(tables := suite(bench), nl=False)
+        (folder / "benchmarks.md").write_text(text := text + tables)
 
 
 main()

@@ -2,9 +2,10 @@
 
 import gzip
 import random
+import re
 import subprocess
 from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, cycle
 from pathlib import Path
 
 import numpy as np
@@ -49,10 +50,14 @@ def fastq(reads: Iterable[bytes]) -> Iterator[bytes]:
     return (b"@r%d\n%b\n+\n%b\n" % (i, read, b"I" * len(read)) for i, read in enumerate(reads))
 
 
-def random_walks(graph: Path, count: int) -> Iterator[bytes]:
-    """Reads that start at a random base of a GFA 1 graph and take random links. Overlaps must be exact."""
+def _records(graph: Path) -> list[list[bytes]]:
     data = graph.read_bytes()
-    records = [line.split(b"\t") for line in (gzip.decompress(data) if graph.suffix == ".gz" else data).splitlines()]
+    return [line.split(b"\t") for line in (gzip.decompress(data) if graph.suffix == ".gz" else data).splitlines()]
+
+
+def random_walks(graph: Path, count: int, length: int = READ_LENGTH) -> Iterator[bytes]:
+    """Reads that start at a random base of a GFA 1 graph and take random links. Overlaps must be exact."""
+    records = _records(graph)
     segments = [fields for fields in records if fields[0] == b"S"]
     numbers = {fields[1]: 2 * i for i, fields in enumerate(segments)}
     sides = [text for fields in segments for text in (fields[2].upper(), reverse_complement(fields[2].upper()))]
@@ -64,36 +69,53 @@ def random_walks(graph: Path, count: int) -> Iterator[bytes]:
             onward[tail].append((head, overlap))
             onward[head ^ 1].append((tail ^ 1, overlap))
     rng, weights, found = random.Random(1), list(accumulate(map(len, sides))), 0
-    for side in rng.choices(range(len(sides)), cum_weights=weights, k=2 * count):
+    for side in rng.choices(range(len(sides)), cum_weights=weights, k=2 * count + 100):
         start = rng.randrange(len(sides[side]))
-        read = sides[side][start : start + READ_LENGTH]
-        while len(read) < READ_LENGTH and onward[side]:
+        read = sides[side][start : start + length]
+        while len(read) < length and onward[side]:
             side, overlap = rng.choice(onward[side])
-            read += sides[side][overlap : overlap + READ_LENGTH - len(read)]
-        if len(read) == READ_LENGTH and b"N" not in read:
+            read += sides[side][overlap : overlap + length - len(read)]
+        if len(read) == length and b"N" not in read:
             yield read
             found += 1
             if found == count:
                 return
-    raise SystemExit(f"{graph}: too few of its walks have {READ_LENGTH} bases")
+    raise SystemExit(f"{graph}: too few of its walks have {length} bases")
 
 
-def variation_graph(bases: int) -> Iterator[bytes]:
-    """A random genome with a variant every 100 bases on average: nine in ten a SNP, the rest a short deletion."""
-    genome = np.frombuffer(b"ACGT", np.uint8)[np.random.default_rng(1).integers(4, size=bases)].tobytes()
-    rng, at, number = random.Random(1), 0, 0
-    tails: list[int] = []
-    while at < bases - 1000:
-        stop, size = at + rng.randint(1, 199), 1 if rng.random() < 0.9 else rng.randint(2, 8)
-        alleles = [genome[stop : stop + size]]
-        if size == 1:
-            alleles.append(bytes([rng.choice(b"ACGT".replace(alleles[0], b""))]))
-        yield b"S\t%d\t%b\n" % (number, genome[at:stop])
-        yield from (b"L\t%d\t+\t%d\t+\t0M\n" % (tail, number) for tail in tails)
-        for i, allele in enumerate(alleles, 1):
-            yield b"S\t%d\t%b\nL\t%d\t+\t%d\t+\t0M\n" % (number + i, allele, number, number + i)
-        tails = [number + 1, number + 2 if size == 1 else number]
-        at, number = stop + size, number + 1 + len(alleles)
+def edited(reads: Iterable[bytes], most: int, least: int = 0) -> Iterator[bytes]:
+    """Substitutions, insertions and deletions in equal numbers."""
+    rng = random.Random(1)
+    for read in reads:
+        for _ in range(rng.randint(least, most)):
+            at, (removed, added) = rng.randrange(len(read)), rng.choice([(1, 1), (0, 1), (1, 0)])
+            base = rng.choice(b"ACGT".replace(read[at : at + 1], b""))
+            read = read[:at] + bytes([base] * added) + read[at + removed :]
+        yield read
+
+
+def mutated_copies(graphs: list[Path], bases: int) -> Iterator[bytes]:
+    """All the graphs, again and again, with new names and a quarter of the bases of each copy drawn anew."""
+    rng, first, total, letters = np.random.default_rng(1), 0, 0, np.frombuffer(b"ACGT", np.uint8)
+    for copy, records in enumerate(cycle(map(_records, graphs))):
+        segments = [fields for fields in records if fields[0] == b"S"]
+        names = {fields[1]: b"%d" % number for number, fields in enumerate(segments, first + 1)}
+        text = np.frombuffer(b"".join(fields[2] for fields in segments), np.uint8)
+        mutated = np.where(rng.random(len(text)) < 0.25, rng.choice(letters, len(text)), text).tobytes()
+        for fields, stop in zip(segments, accumulate(len(fields[2]) for fields in segments), strict=True):
+            yield b"S\t%b\t%b\n" % (names[fields[1]], mutated[stop - len(fields[2]) : stop])
+        for kind, *fields in records:
+            if kind == b"L":
+                yield b"L\t%b\t%b\t%b\t%b\t0M\n" % (names[fields[0]], fields[1], names[fields[2]], fields[3])
+            elif kind == b"P":
+                steps = b",".join(names[step[:-1]] + step[-1:] for step in fields[1].split(b","))
+                yield b"P\t%b.%d\t%b\t*\n" % (fields[0], copy, steps)
+            elif kind == b"W":
+                walk = b"".join(way + names[name] for way, name in re.findall(rb"([<>])([^<>]+)", fields[5]))
+                yield b"W\t%b\t%b\t%b.%d\t%b\t%b\t%b\n" % (*fields[:3], copy, *fields[3:5], walk)
+        first, total = first + len(segments), total + len(text)
+        if total >= bases:
+            return
 
 
 def tangle() -> Iterator[bytes]:

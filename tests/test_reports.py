@@ -45,9 +45,7 @@ def alignment(spelled, query, iupac, dna):
     cigar = "".join(f"{len(run)}{run[0]}" for run in re.findall("=+|X+", same))
     query = re.sub("[^ACGT]", "N", query) if dna else query
     cs = "".join(
-        f":{len(run[0])}"
-        if "=" in run[0]
-        else f"*{spelled[run.start()]}{query[run.start()]}".lower()
+        f":{len(run[0])}" if "=" in run[0] else f"*{spelled[run.start()]}{query[run.start()]}".lower()
         for run in re.finditer("=+|X", same)
     )
     return [f"NM:i:{same.count('X')}", f"cg:Z:{cigar}", f"cs:Z:{cs}"]

@@ -64,7 +64,7 @@ def _inclusions(moves: Moves, source: str) -> list[Array]:
             entering[head].append((tail, label))
     edges = {label: np.array(pairs, np.uint16).T.copy() for label, pairs in by_label.items()}
     every, marked = np.arange(len(moves), dtype=np.uint16), np.zeros(len(moves), bool)
-    network: nx.DiGraph[int] = nx.from_dict_of_lists(
+    network: nx.Graph[int] = nx.from_dict_of_lists(
         {tail: list(row.values()) for tail, row in enumerate(moves)}, nx.DiGraph
     )
     queue = [(len(moves), turn, vertex) for turn, vertex in enumerate(nx.dfs_postorder_nodes(network))]

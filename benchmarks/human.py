@@ -1,0 +1,61 @@
+"""A simulated human pangenome in one index, beside one of 100 Mbp. It needs 24 GiB of memory and 40 GB of disk."""
+
+import os
+
+from benchmarks.bench import PYTHON, Bench, Pair
+from benchmarks.results import mebibytes, table
+from benchmarks.simulated import guides, small_pangenome
+
+_INDEX = "human.nength"
+
+
+def human(bench: Bench) -> str:
+    graph = bench.simulated("human", 3.1e9, 24, compress=True)
+    text = _building(bench, graph) + _searching(bench)
+    _finds_origins(bench)
+    return text
+
+
+def _building(bench: Bench, graph: str) -> str:
+    commands = {
+        "`build -t 2`, 100 Mbp": (f"nength build {small_pangenome(bench)} --compact -t 2 -o a.nength", "a.nength"),
+        "`build -t 2`": (f"nength build {graph} -t 2 -o {_INDEX}", _INDEX),
+        "`verify`": (f"nength verify {_INDEX}", _INDEX),
+        "`invert`": (f"bash -o pipefail -c 'nength invert {_INDEX} | cmp - <(zstd -dc --long=27 {graph})'", _INDEX),
+    }
+    rows = []
+    for name, (command, index) in commands.items():
+        (run,), facts = bench.timer.compare(command, repeats=1), bench.info(index)
+        times = [f"{run.seconds:,.0f}", f"{1e9 * run.seconds / facts['vertices']:.0f}"]
+        rows.append([name, f"{facts['vertices']:,}", *times, mebibytes(run.peak_bytes), f"{facts['bytes'] / 1e9:.2f}"])
+    return table("Human: building", ["command", "V", "s", "ns a vertex", "peak, MiB", "index, GB"], rows)
+
+
+def _searching(bench: Bench) -> str:
+    reads, locate = bench.sequences("human.fq"), f"nength locate {_INDEX}"
+    pairs = [
+        Pair(f"`locate`, {len(reads):,} reads", "100 Mbp", f"{locate} human.fq", "nength locate a.nength simulated.fq")
+    ]
+    some = f"{locate} {bench.fastq('human-some', lambda: reads[::50])}"
+    for options in "--mems 31", "--kmers 101", "--format gaf", "--reference ref", "--format matrix":
+        pairs.append(Pair(f"`{options}`, {len(reads[::50]):,} reads", "TSV", f"{some} {options}", some))
+    sites = f"{locate} {guides(bench, 'human.fq')} --pam NGG --format bed"
+    one = f"{locate} -s {reads[0].decode()} --format bed"
+    pairs += [
+        Pair("1,000 guides, `--pam NGG --mismatches 4 --format bed`", "no mismatch", f"{sites} --mismatches 4", sites),
+        Pair("one `-s` query, `--format bed`", "`import click`", one, PYTHON),
+        Pair("`extract`, 10 kb", "`import click`", f"nength extract {_INDEX} s7#1#chr2:5000001-5010000", PYTHON),
+    ]
+    text = bench.paired("Human: searching", pairs)
+    with open(bench.folder / _INDEX, "rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    (cold,) = bench.timer.compare(one, repeats=1)
+    return text + f"With none of the index in the page cache, that one query takes {cold.seconds:.2f} s.\n\n"
+
+
+def _finds_origins(bench: Bench) -> None:
+    """A read is named PATH:START:STRAND:NUMBER."""
+    bench.shell(f"awk '(NR - 1) % {4 * max(bench.reads // 2000, 1)} < 4' human.fq > origins.fq")
+    at_origin = """awk 'index($4, $1 ":" $2 ":" $6 ":") == 1 { print $4 }' | uniq | wc -l"""
+    bench.same_hits("grep -c ^@ origins.fq", f"nength locate {_INDEX} origins.fq --format bed | {at_origin}")

@@ -1,0 +1,93 @@
+"""A simulated pangenome of 90 haplotypes: building, searching, the haplotypes' reports, reading and shards."""
+
+import shlex
+
+from benchmarks import inputs
+from benchmarks.bench import PYTHON, ROWS, Bench, Pair, stem
+from benchmarks.exact import graph_table
+from benchmarks.inputs import made, reverse_complement
+from benchmarks.results import mebibytes, table
+
+_SIZE = 1e8
+
+
+def small_pangenome(bench: Bench) -> str:
+    return bench.simulated("simulated", _SIZE, 4)
+
+
+def guides(bench: Bench, reads: str) -> str:
+    """Each is followed by NGG in its read."""
+    sites = (read[at - 21 : at - 1] for read in bench.sequences(reads)[::499] if (at := read.find(b"GG", 21)) > 0)
+    return bench.fastq(f"guides-{reads}", lambda: list(sites)[:1000])
+
+
+def building(bench: Bench) -> str:
+    build = f"nength build {small_pangenome(bench)} --compact -o a.nength"
+    commands = {
+        "`build --compact`": build,
+        "with `-t 2`": f"{build} -t 2",
+        "with `--max-memory 600M`": f"{build} --max-memory 600M",
+        "`bwa index`, the reference alone": "bwa index -p simulated-bw simulated.fa",
+    }
+    runs = bench.timer.compare(*commands.values(), repeats=1)
+    rows = [
+        [name, f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", mebibytes(run.peak_bytes)]
+        for name, run in zip(commands, runs, strict=True)
+    ]
+    facts = bench.info("a.nength")
+    size = f"The index has {facts['vertices']:,} vertices, at {facts['bytes'] / facts['vertices']:.2f} B/V.\n\n"
+    return table("Simulated, 100 Mbp: building", ["command", "s", "CPU s", "peak, MiB"], rows) + size
+
+
+def haplotypes(bench: Bench) -> str:
+    index = bench.index(small_pangenome(bench), "--compact -t 2")
+    reads, count = bench.sequences("simulated.fq"), bench.reads // 20
+    every, locate = f"nength locate {index} simulated.fq", f"nength locate {index} "
+    some = locate + bench.fastq(f"simulated-{count}", lambda: reads[:: len(reads) // count][:count])
+    primers = (b"p%d\t%b\t%b\n" % (i, read[:20], reverse_complement(read[-20:])) for i, read in enumerate(reads[::997]))
+    made(bench.folder / "primers.tsv", lambda: list(primers)[::10][:100])
+    bench.once("test -e simulated-bt.rev.2.ebwt || bowtie-build --threads 2 simulated.fa simulated-bt")
+    pairs = [Pair(f"`locate`, {len(reads):,} reads", "bowtie", every, "bowtie -v 0 -a -x simulated-bt simulated.fq")]
+    for options in "--format bed", "--format matrix", "--carriers", "--format gaf", "--edits 4 --best":
+        pairs.append(Pair(f"`{options}`, {count:,} reads", "TSV", f"{some} {options}", some))
+    pairs += [
+        Pair("`--format coverage`", "GAF", f"{every} --format coverage", f"{every} --format gaf"),
+        Pair(
+            "`pcr`, 100 pairs, 2 mismatches",
+            "`seqkit amplicon`",
+            f"nength pcr {index} primers.tsv --mismatches 2",
+            "seqkit amplicon -j 1 -m 2 -p primers.tsv --bed simulated.fa",
+        ),
+        Pair("`extract`, 10 kb", "`import click`", f"nength extract {index} s7#1#chr2:5000001-5010000", PYTHON),
+    ]
+    rows = int(bench.shell(f"{some} --format bed {ROWS}"))
+    return bench.paired("Simulated, 100 Mbp: searching", pairs) + f"The BED has {rows:,} rows.\n\n"
+
+
+def shards(bench: Bench) -> str:
+    graph = bench.simulated("many", 24e6, 24)
+    whole = f"nength locate {bench.index(graph, '--compact')} many.fq"
+    split = f"nength split {graph} -o shards --max-bases 1"
+    bench.shell(f'{split} && for shard in shards/*.gfa; do nength build --compact "$shard"; done')
+    pairs = [
+        Pair("`locate`, 24 shards", "one index", "nength locate shards many.fq", whole),
+        Pair("`split`", "`wc -w`", split, f"wc -w {graph}"),
+        Pair("reading the GFA", "`wc -w`", _reading(graph), f"wc -w {graph}"),
+    ]
+    if other := bench.largest_graph:
+        for gbz in sorted(other.parent.rglob(f"{stem(other)}*.gbz"))[-1:]:
+            pairs.append(Pair(f"reading {gbz.name}", other.name, _reading(str(gbz)), _reading(str(other))))
+    return bench.paired("Simulated, 24 Mbp in 24 chromosomes: shards and reading", pairs)
+
+
+def _reading(graph: str) -> str:
+    script = f"from nength_cli.formats.graphs.reading import *; read_graph({graph!r}, Reading())"
+    return f"python -c {shlex.quote(script)}"
+
+
+def copies(bench: Bench) -> str:
+    """Real graphs are more tangled than the simulation, and their paths are many and short."""
+    if not bench.graphs:
+        return ""
+    graph = made(bench.folder / "copies.gfa", lambda: inputs.mutated_copies(bench.graphs, int(_SIZE)))
+    return graph_table(bench, "Mutated copies of the real graphs, 100 Mbp", [(graph, "--compact")])
