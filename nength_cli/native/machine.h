@@ -68,15 +68,16 @@ static inline void store64(void *address, uint64_t word) { memcpy(address, &word
  * `count` groups of 32 letters become 32-bit words of low bits, high bits, and "is no base". */
 static inline void split_bases_portably(const uint8_t *text, size_t count, uint32_t *low,
                                         uint32_t *high, uint32_t *other) {
-    const uint32_t bases = 1u << ('A' - 64) | 1u << ('C' - 64) | 1u << ('G' - 64) |
-                           1u << ('T' - 64) | 1u << ('U' - 64);
+    const uint64_t each = 0x0101010101010101, gather = 0x0102040810204080;
     for (size_t group = 0; group < count; group++) {
         uint32_t l = 0, h = 0, o = 0;
-        for (int i = 0; i < 32; i++) {
-            uint32_t letter = *text++;
-            l |= (letter >> 1 & 1) << i;
-            h |= (letter >> 2 & 1) << i;
-            o |= (((letter >> 6 == 1) & bases >> (letter & 31)) ^ 1) << i;
+        for (int i = 0; i < 32; i += 8, text += 8) {
+            uint64_t word = load64(text) & ~(32 * each), lows = word >> 1 & each, highs = word >> 2 & each;
+            uint64_t base = 'A' * each ^ 2 * lows ^ 21 * highs ^ 17 * (lows & highs);
+            uint64_t wrong = (word & ~(highs & ~lows)) ^ base; /* U is T with bit 0 set */
+            l |= (uint32_t)(lows * gather >> 56) << i;
+            h |= (uint32_t)(highs * gather >> 56) << i;
+            o |= (uint32_t)(((((wrong & 127 * each) + 127 * each) | wrong) >> 7 & each) * gather >> 56) << i;
         }
         low[group] = l, high[group] = h, other[group] = o;
     }
