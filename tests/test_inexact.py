@@ -127,6 +127,31 @@ def test_seeds_of_every_plan_find_all(seed):
             assert index.query(query, mismatches=edits).matched == matched == hits[0].end
 
 
+@pytest.mark.parametrize(("edits", "alleles", "compact"), [(3, 2, False), (9, 3, True), (20, 9, False), (21, 2, True)])
+def test_long_queries_through_dense_variants(edits, alleles, compact):
+    """Up to the widest band and past it, and up to more walks than are swept at once."""
+    rng, segments, links, last = random.Random(edits), {}, [], []
+    for site in range(40):
+        sizes = [rng.randint(3, 14)] if site % 2 else rng.choices([1, 1, 1, 2, 3, 6], k=alleles)
+        names = {f"{site}.{i}": "".join(rng.choices("ACGT", k=size)) for i, size in enumerate(sizes)}
+        links += [(tail, "+", head, "+", 0) for tail in last for head in names]
+        segments, last = segments | names, list(names)
+    graph = naive.SequenceGraph(segments, links)
+    walks = sorted(strategies.queries(graph, rng, "ACGT", 40, 170), key=len)[-2:]
+    queries = [edited(walk, rng, "ACGT", edits // 2) for walk in walks]
+    assert check_edits(build(graph.gfa(), compact=compact), graph, queries, edits)
+
+
+@pytest.mark.parametrize("mismatches", [1, 2, 3])
+def test_short_queries_in_a_repeat(mismatches):
+    rng = random.Random(mismatches)
+    unit = "".join(rng.choices("ACGT", k=20))
+    text = "".join(edited(unit, rng, "ACGT", 2) for _ in range(300)) + "".join(rng.choices("ACGT", k=500))
+    graph, queries = naive.SequenceGraph({"a": text}, []), [unit[2:16], text[-40:-26], unit[5:18] + "N"]
+    wanted = [[q, *map(str, v), str(cost)] for q in queries for v, cost in graph.spans(q, mismatches=mismatches)[0][2]]
+    assert rows(report(build(graph.gfa()), *queries, mismatches=mismatches)) == wanted != []
+
+
 @given(strategies.sequence_graphs(), strategies.build_options(), st.integers(0, 3), RANDOM)
 def test_a_pam_takes_no_mismatch(graph, options, mismatches, rng):
     index, pam, first = build_quietly(graph.gfa(), **options), rng.choice(["T", "NW", "AAY"]), rng.random() < 0.5

@@ -6,6 +6,7 @@ from nength_cli.native.machine cimport u32, u64
 from nength_cli.search._aligner cimport Aligner
 from nength_cli.search._matcher cimport WAVE
 from nength_cli.search._seeds cimport Anchor, Seeds
+from nength_cli.search._sweeper cimport Sweeper
 
 
 cdef struct Inquiry:  # into one task
@@ -17,15 +18,18 @@ cdef struct Inquiry:  # into one task
     u64 work
     u64 first  # of its ends
     u64 count
+    u64 anchors_left  # before stepping through the rows is less work
 
 
 @cython.final
 cdef class Anchors(Seeds):
     cdef Aligner aligner
+    cdef Sweeper sweeper
     cdef Inquiry[WAVE] inquiries
     cdef Buffer ends, sides
     cdef u64 most_work, work_a_letter, most_bytes
     cdef bint only_whether, measures
     cdef int check(self, const Anchor* anchor, const Side* side, Inquiry* inquiry) except -1 nogil
+    cdef inline int sweep(self, const Anchor* anchor, const Side* side, const Inquiry* inquiry) except -1 nogil
     cdef int try_everywhere(self, Inquiry* inquiry) except -1 nogil
     cdef int account(self, Inquiry* inquiry, u64 before) except -1 nogil

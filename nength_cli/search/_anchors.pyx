@@ -11,10 +11,11 @@ from nength_cli.index._segments cimport Side, segment_hint, side_numbered, side_
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport spot_of
 from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
-from nength_cli.native.machine cimport prefetch, u64, unpack
+from nength_cli.native.machine cimport ones, prefetch, u64, unpack
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.search._aligner cimport Aligner
 from nength_cli.search._seeds cimport Anchor, Seeds
+from nength_cli.search._sweeper cimport TOO_MANY, WIDEST, Sweeper
 from nength_cli.search.spelling cimport differences
 
 cdef enum:
@@ -26,6 +27,7 @@ cdef class Anchors(Seeds):
     def __init__(self, seeker, states, segments, letters, bint indels):
         super().__init__(seeker, states, segments, letters, indels)
         self.aligner, self.ends, self.sides = Aligner(segments, letters, indels), Buffer(), Buffer()
+        self.sweeper = Sweeper(segments, letters, indels, self.ends)
 
     cdef int take(self) except -1 nogil:
         cdef const Anchor* anchors = <Anchor*>self.anchors.data
@@ -46,26 +48,25 @@ cdef class Anchors(Seeds):
                 at *= self.segments.crossings.tail_bits + self.segments.crossings.entry_bits
                 prefetch(self.segments.crossings.rows + (at >> 3))
         for i in range(count):
+            if not i or anchors[i].task != anchors[i - 1].task:
+                self.sweeper.begin(self.inquiries[anchors[i].task].at, self.inquiries[anchors[i].task].length)
             self.check(anchors + i, sides + i, &self.inquiries[anchors[i].task])
         return 0
+
+    cdef bint admits(self, u64 task, u64 count) noexcept nogil:
+        cdef Inquiry* inquiry = &self.inquiries[task]
+        inquiry.anchors_left -= min(count, inquiry.anchors_left)
+        inquiry.dropped |= not inquiry.anchors_left
+        return not (inquiry.dropped or (self.only_whether and inquiry.count))
 
     cdef int check(self, const Anchor* anchor, const Side* side, Inquiry* inquiry) except -1 nogil:
         if inquiry.dropped or (self.only_whether and inquiry.count):
             return 0
-        cdef u64 cost, back, ahead, stop = anchor.vertex - side.first + 1, before = self.ends.size
+        cdef u64 cost, stop = anchor.vertex - side.first + 1, before = self.ends.size
         inquiry.work += 1
-        if not self.indels and not self.measures:
-            # Most anchors show what they are within their own side.
-            back, ahead = min(stop, anchor.done), min(side.length - stop, inquiry.length - anchor.done)
-            cost = differences(
-                self.segments, self.letters, side, stop - back, inquiry.at + anchor.done - back, back + ahead,
-                inquiry.budget,
-            )
-            if cost > inquiry.budget:
-                return 0
-            if back + ahead == inquiry.length:
-                push64(self.ends, anchor.vertex + ahead << COST_BITS | cost)
-                return self.account(inquiry, before)
+        if self.sweep(anchor, side, inquiry):
+            return self.account(inquiry, before) if self.ends.size > before or not inquiry.work & 255 else 0
+        self.ends.size = before
         cost = self.aligner.back(side, stop, inquiry.at, inquiry.length, anchor.done, inquiry.budget)
         if anchor.least <= cost <= inquiry.budget:
             self.aligner.forth(
@@ -73,6 +74,44 @@ cdef class Anchors(Seeds):
             )
             inquiry.furthest = max(inquiry.furthest, inquiry.length - self.aligner.least_left)
         return self.account(inquiry, before)
+
+    cdef inline int sweep(self, const Anchor* anchor, const Side* side, const Inquiry* inquiry) except -1 nogil:
+        """Within the anchor's side, then ahead, where the budget is less, then back. False if it is for the aligner."""
+        cdef u64 i, back, on, behind = 0, ahead = 0, cost = 0, first = self.ends.size // 8, kept = first
+        cdef u64 stop = anchor.vertex - side.first + 1, left = inquiry.length - anchor.done, most = inquiry.budget
+        if self.measures or (self.indels and (most > WIDEST or self.letters.before or self.letters.after)):
+            return False
+        if self.indels:
+            back = self.sweeper.same_behind(side, stop, anchor.done)
+            if back >= anchor.reach > 0:
+                return True
+            on = self.sweeper.same_ahead(side, stop, anchor.done, left - min(left, most + 1))
+        else:
+            back, on = min(stop, anchor.done), min(side.length - stop, left)
+            cost = differences(
+                self.segments, self.letters, side, stop - back, inquiry.at + anchor.done - back, back + on, most
+            )
+            if cost > most:
+                return True
+            if back + on == inquiry.length:
+                push64(self.ends, anchor.vertex + on << COST_BITS | cost)
+                return True
+            if self.segments.crossings.entry_bits and back < anchor.done:
+                back = on = cost = 0
+        most -= max(cost, anchor.least)
+        ahead = self.sweeper.sweep(True, side, stop + on, anchor.done + on, most, True)
+        if ahead > most:
+            return ahead != TOO_MANY
+        most = inquiry.budget - cost
+        if back < anchor.done:
+            behind = self.sweeper.sweep(False, side, stop - back, anchor.done - back, most - ahead, back > 0)
+        cdef u64* ends = <u64*>self.ends.data
+        for i in range(first, self.ends.size // 8 if cost + behind >= anchor.least else first):
+            if (ends[i] & ones(COST_BITS)) + behind <= most:
+                ends[kept] = ends[i] + cost + behind
+                kept += 1
+        self.ends.size = 8 * kept
+        return behind != TOO_MANY
 
     cdef int try_everywhere(self, Inquiry* inquiry) except -1 nogil:
         """For a query so short, or with so many errors, that it has no pieces."""
@@ -100,8 +139,9 @@ cdef class Anchors(Seeds):
             count = sort_unique(<u64*>self.ends.data + inquiry.first, count, COST_BITS)
             self.ends.size = 8 * (inquiry.first + count)
         inquiry.count = count
+        self.aligner.steps, self.sweeper.steps = self.aligner.steps + self.sweeper.steps, 0
         inquiry.work += self.aligner.steps // FRONTS_A_STEP
         self.aligner.steps %= FRONTS_A_STEP
-        inquiry.dropped = inquiry.work > self.most_work + inquiry.length * self.work_a_letter
+        inquiry.dropped |= inquiry.work > self.most_work + inquiry.length * self.work_a_letter
         inquiry.dropped |= self.ends.size > self.most_bytes
         return 0

@@ -3,7 +3,8 @@
     task --> plan --> seeds --> anchors --> ends          With --best it tries 0, 1, 2, 4 ... errors in turn.
 
 For the longest prefix within some mismatches, it seeds in ever shorter prefixes until a walk gets past one. What
-has no useful pieces, such as a run of N, goes to the matcher that steps through the rows.
+has no useful pieces, such as a run of N, goes to the matcher that steps through the rows. So does a short query
+in a repeat, whose copies that matcher takes all at once.
 """
 
 from nength_cli.formats.reads._reads cimport Batch
@@ -20,12 +21,14 @@ cdef enum:
     # Task.place, or else where its ends are saved, as first << 32 | count
     ALONE = 0
     MISSED = 1 << 30
+    CROWDED = MISSED + 1
 
 
 cdef struct Plan:
     u64 key
     const Piece* pieces
     u64 count
+    u64 most_anchors
 
 
 cdef class Inexact(Matcher):
@@ -77,8 +80,8 @@ cdef class Inexact(Matcher):
             for i in range(kept):
                 task, inquiry = tasks + going[i], &self.anchors.inquiries[going[i]]
                 if inquiry.dropped:
-                    continue
-                if inquiry.count:
+                    task.place = ALONE if inquiry.anchors_left else CROWDED
+                elif inquiry.count:
                     task.place = inquiry.first << 32 | inquiry.count
                 elif errors < self.budget_for(task.length):
                     going[left] = going[i]
@@ -92,19 +95,21 @@ cdef class Inexact(Matcher):
         """Seeds in the first `length` letters. Returns False if they have no useful pieces."""
         cdef Plan* plan = &self.plans[(length + 61 * budget) % PLANS]
         cdef Inquiry* inquiry = &self.anchors.inquiries[number]
-        cdef u64 i, least = 0, strings = 1
+        cdef u64 i, reach, least = 0, strings = 1
         if plan.key != (length << 8 | budget) + 1:
             with gil:
                 pieces = self.seeding.plan(length, budget)
-                plan[0] = Plan((length << 8 | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3)
+                most = self.seeding.most_anchors(length, budget)
+                plan[0] = Plan((length << 8 | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
         if self.letters.iupac:
             for i in range(plan.count):
                 strings = max(strings, self.strings_in(task.at, plan.pieces + i))
         if not plan.count or strings > (MOST_STRINGS << 6 if alone and self.must_seed() else MOST_STRINGS):
             return False
-        inquiry[0] = Inquiry(task.at, task.length, budget, 0, False, 0, 0, 0)
+        inquiry[0] = Inquiry(task.at, task.length, budget, 0, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors)
         for i in range(plan.count):
-            self.anchors.add(task, number, plan.pieces + i, least)
+            reach = plan.pieces[i].stop - plan.pieces[i - 1].start if i else 0
+            self.anchors.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
             least += plan.pieces[i].errors + 1
         return True
 
@@ -126,6 +131,8 @@ cdef class Inexact(Matcher):
         if task.unsettled != 2:
             self.exact.settle(batch, task)
             return append(self.ends, self.exact.ends.data, self.exact.ends.size)
+        if task.place == CROWDED:
+            return self.step(batch, task)
         if task.place != ALONE and task.place != MISSED:
             task.matched = task.length
             return append(self.ends, <u64*>self.anchors.ends.data + (task.place >> 32), 8 * <u32>task.place)
@@ -154,7 +161,7 @@ cdef class Inexact(Matcher):
         if self.inquire(&part, 0, seeded, budget, True):
             self.anchors.flush()
         elif self.must_seed():
-            inquiry[0] = Inquiry(task.at, length, budget, 0, False, 0, 0, 0)
+            inquiry[0] = Inquiry(task.at, length, budget, 0, False, 0, 0, 0, <u64>-1)
             self.anchors.try_everywhere(inquiry)
         else:
             return False

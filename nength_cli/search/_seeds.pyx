@@ -35,8 +35,12 @@ cdef class Seeds:
         with gil:
             raise NotImplementedError
 
-    cdef int add(self, const Task* task, u64 number, const Piece* piece, u64 least) except -1 nogil:
-        self.origin, self.at, self.stop = Anchor(0, piece.stop, number, least), task.at, piece.stop
+    cdef bint admits(self, u64 task, u64 count) noexcept nogil:
+        """Whether that many more of a task's anchors are wanted."""
+        return True
+
+    cdef int add(self, const Task* task, u64 number, const Piece* piece, u64 least, u64 reach) except -1 nogil:
+        self.origin, self.at, self.stop = Anchor(0, piece.stop, reach, number, least), task.at, piece.stop
         self.fixed_to, self.fixed_from = self.letters.before, task.length - self.letters.after
         return self.vary(piece.start, 0, piece.errors, NO_EDIT)
 
@@ -84,9 +88,11 @@ cdef class Seeds:
                     self.states.prepare(self.tasks[i].row, stage)
         for i in range(count):
             task = &self.tasks[i]
+            if not (task.unsettled or task.matched == task.length) or not self.admits(self.origins[i].task, 0):
+                continue
             if task.unsettled:
                 self.seeker.settle(None, task)
-            elif task.matched == task.length:
+            else:
                 self.seeker.ends.size = 0
                 push64(self.seeker.ends, task.row << COST_BITS)
             if task.matched < task.length:
@@ -98,7 +104,7 @@ cdef class Seeds:
                     push64(self.members, row << COST_BITS)
                 else:
                     self.states.add_members(row, 0, self.members)
-            for k in range(self.members.size // 8):
+            for k in range(self.members.size // 8 * self.admits(self.origins[i].task, self.members.size // 8)):
                 anchor = <Anchor*>extend(self.anchors, sizeof(Anchor))
                 anchor[0] = self.origins[i]
                 anchor.vertex = (<u64*>self.members.data)[k] >> COST_BITS

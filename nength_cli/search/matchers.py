@@ -8,8 +8,6 @@ from nength_cli.search._matcher import Matcher
 from nength_cli.search.matching import Matching
 from nength_cli.search.tolerance import Tolerance
 
-_LOOKUP_COSTS = {False: 1.0, True: 3.0}  # of a seed in stored and in computed rows, beside that of an anchor
-
 
 def matcher_for(index: StoredIndex, matching: Matching, letters: Letters) -> Matcher:
     facts, tolerance = index.description, matching.tolerance
@@ -28,7 +26,7 @@ def matcher_for(index: StoredIndex, matching: Matching, letters: Letters) -> Mat
     from nength_cli.search.seeding import Seeding
 
     before, after = (matching.pam5 or "").upper(), "A" * matching.exact_end + (matching.pam or "").upper()
-    seeding = Seeding(facts.vertices, tolerance.indels, before, after, _LOOKUP_COSTS[facts.computed])
+    seeding = Seeding(facts.vertices, tolerance.indels, before, after, facts.computed)
     seeker = _exact(index, Matching().letters(facts))
     anchors = Anchors(seeker, index.states, index.two_way_segments, letters, tolerance.indels)
     stepper = _stepper(index, letters, Tolerance() if tolerance.indels or before or after else tolerance)

@@ -15,13 +15,17 @@ LONGEST_PIECE = 48
 _LONGEST_WITH_ERRORS = 24
 _MOST_ERRORS = 4  # in one piece
 
+_LOOKUP_COSTS = {False: 1.0, True: 3.0}  # of a seed in stored and in computed rows, beside that of an anchor
+_STEPS_AN_ANCHOR = 10  # through stored rows, at the cost of an anchor in a repeat
+
 _Piece = tuple[int, int]  # its letters, and the errors that it may have
 
 
 class Seeding:
-    def __init__(self, vertices: int, indels: bool, before: str, after: str, lookup_cost: float) -> None:
-        """`before` and `after` are PAMs. The cost of a look-up is in units of checking one place."""
-        self._vertices, self._indels, self._lookup_cost = vertices, indels, lookup_cost / (6 if indels else 1)
+    def __init__(self, vertices: int, indels: bool, before: str, after: str, computed: bool) -> None:
+        """`before` and `after` are PAMs."""
+        self._vertices, self._indels, self._computed = vertices, indels, computed
+        self._lookup_cost = _LOOKUP_COSTS[computed] / (3 if indels else 1)
         self._before, self._after = before, after
         self._plans: dict[tuple[int, int], array[int]] = {}
 
@@ -30,6 +34,14 @@ class Seeding:
         if (length, budget) not in self._plans:
             self._plans[length, budget] = array("I", self._placed(length, budget))
         return self._plans[length, budget]
+
+    def most_anchors(self, length: int, budget: int) -> int:
+        """Past this many, stepping every near string through the rows is less work, where that can be done."""
+        if self._indels or self._computed or self._before or self._after or not 0 < budget < 5 or length > 40:
+            return 2**63
+        near = [sum(comb(size, each) * 3**each for each in range(budget + 1)) for size in range(length)]
+        steps = sum(strings * min(self._vertices / 4**size, 1) for size, strings in enumerate(near))
+        return int(steps / _STEPS_AN_ANCHOR) + 64
 
     def _placed(self, length: int, budget: int) -> Iterator[int]:
         """A PAM goes with the piece beside it, and so does the larger allowance."""
