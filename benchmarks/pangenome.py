@@ -5,6 +5,7 @@ and 1% tandem repeats. There is a variant in every 130 bases. The haplotypes are
 anew for every 20 kb, and a variant is on one of its branches.
 """
 
+import sys
 from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
@@ -126,7 +127,7 @@ def _reads(rng: np.random.Generator, path: bytes, sequence: bytes, count: int) -
 def main(
     bases: float, chromosomes: int, haplotypes: int, reads: BinaryIO | None, count: int, reference: BinaryIO | None
 ) -> None:
-    out, rng, first_name = click.get_binary_stream("stdout"), np.random.default_rng(1), 1
+    out, rng, first_name = sys.stdout.buffer, np.random.default_rng(1), 1
     short, long = np.append(_random(rng, 280), np.repeat(_BASES[0], 20)), _random(rng, 6000)
     weights = np.linspace(5, 1, chromosomes)
     for number, share in enumerate((weights / weights.sum()).tolist(), 1):

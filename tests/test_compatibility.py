@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ INDEXES = sorted([*FIXTURES.glob("*/*.nength"), *FIXTURES.glob("*/*.shards")])
 
 
 def test_no_fixture_has_gone():
-    assert len([path for path in INDEXES if path.parent.name == "format-1"]) == 9
+    assert Counter(path.parent.name for path in INDEXES) == {"format-1": 9, "format-2": 11}
 
 
 @pytest.mark.parametrize("path", INDEXES, ids=lambda path: f"{path.parent.name}/{path.name}")
@@ -30,7 +31,8 @@ def test_an_old_index_opens_whole(path):
     queries += [line.split("\t")[2] for line in graph.read_text(encoding="utf-8").splitlines() if line[0] == "S"]
     reports = [{}, {"counts": True}, {"mems": 3, "mismatches": 1, "counts": True}]
     if graph.suffix == ".gfa":
-        reports += [{"format": "gaf"}, {"format": "bed"}, {"reference": "p"}]
+        reports += [{"format": "gaf"}, {"format": "bed"}, {"reference": "p"}, {"format": "matrix", "mismatches": 1}]
+    reports += [{"edits": 1, "best": True}]
     for options in reports:
         # An index keeps the coordinates that it was built with, and format 1 gave a jump no length.
         found, wanted = (re.sub(r"(?m)^jump\t\d+\t\d+", "", report(each, *queries, **options)) for each in (old, new))

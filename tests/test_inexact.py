@@ -137,7 +137,8 @@ def test_long_queries_through_dense_variants(edits, alleles, compact):
         links += [(tail, "+", head, "+", 0) for tail in last for head in names]
         segments, last = segments | names, list(names)
     graph = naive.SequenceGraph(segments, links)
-    walks = sorted(strategies.queries(graph, rng, "ACGT", 40, 170), key=len)[-2:]
+    walks = [walk for walk in strategies.queries(graph, rng, "ACGT", 60, 170) if graph.longest(walk)[0] == len(walk)]
+    walks = sorted(walks, key=len)[-2:]
     queries = [edited(walk, rng, "ACGT", edits // 2) for walk in walks]
     assert check_edits(build(graph.gfa(), compact=compact), graph, queries, edits)
 
