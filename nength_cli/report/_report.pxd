@@ -23,6 +23,7 @@ cdef class Report(Receiver):
     cdef bint indels, on_paths, shares, may_leave_out
     cdef bint adds_nothing(self, const Match* match) noexcept nogil
     cdef i64 choose(self) except -1 nogil
+    cdef void look_along(self, const u64* terminals, u64 count) noexcept nogil
     cdef int find_terminals(self, const u64* ends, u64 count) except -1 nogil
     cdef void prepare(self, const Match* matches, u64 count, const u64* ends) noexcept nogil
     cdef void look_ahead(self, const Match* near, const Match* far, const u64* ends) noexcept nogil

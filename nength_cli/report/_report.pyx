@@ -7,6 +7,7 @@ This class is also the report of `query`, which needs only their number.
 
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._names cimport prefetch_name
+from nength_cli.index._segments cimport segment_hint
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer, push64
 from nength_cli.native.machine cimport i64, ones, prefetch, u32, u64
@@ -119,6 +120,15 @@ cdef class Report(Receiver):
         segment = segment_near(self.segments, near, ends)
         if segment < self.segments.count:
             prefetch_name(self.segments.names, segment, True)
+
+    cdef void look_along(self, const u64* terminals, u64 count) noexcept nogil:
+        """The same for the later terminal vertices of one match."""
+        cdef u64 segment, base = terminals[min(count - 1, 12)] >> COST_BITS + 1
+        if self.segments.strands == 2:
+            prefetch(self.segments.hints + 8 * (base >> self.segments.hint_shift))
+            segment = min(segment_hint(self.segments, terminals[4] >> COST_BITS + 1), self.segments.count - 1)
+            prefetch(self.segments.starts + (segment * self.segments.start_bits >> 3))
+            prefetch_name(self.segments.names, segment, False)
 
     cdef int find_terminals(self, const u64* ends, u64 count) except -1 nogil:
         cdef u64 i, tidied = 1 << 16

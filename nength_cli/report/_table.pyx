@@ -40,6 +40,8 @@ cdef class Table(Report):
             self.counter.occurrences.find(<u64*>self.terminals.data, self.terminals.size // 8, at, length, match.budget)
         for i in range(count):
             vertex = named = terminals[i] >> COST_BITS
+            if self.lead and i + 4 < count:
+                self.look_along(terminals + i, count - i)
             if has_sides:
                 if vertex - side.first >= side.length:
                     side_of(self.segments, vertex, &side)

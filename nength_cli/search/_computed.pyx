@@ -26,8 +26,11 @@ from nength_cli.search._spreader cimport Spreader
 
 cdef enum:
     WINDOWS = 10
-    COMMON = 6  # times the positions of an average key
-    RARER = 6  # how many times rarer another window must be
+    MORE_WINDOWS = 64
+    # Costs, in positions of an arc
+    LEAD = 16
+    LOOK = 5  # at a window
+    BEHIND = 3 * LEAD  # to check the letters before one
     STEPS_A_LEAD = 12  # what following a position costs, in steps of an arc
     STALLED = 3  # steps that did not narrow an arc
     HEAVY = 1 << 13  # a query with more ends than this is settled on its own, so that a wave's memory is bounded
@@ -41,6 +44,7 @@ cdef struct Run:  # of one query along the cycle
     u64 spawns  # the letter from which its marks count
     u64 stalled
     u64 found
+    u64 cost  # of its window
     bint alone  # it is left to the spreader
 
 
@@ -54,11 +58,11 @@ cdef struct Spawn:
 cdef class ComputedMatcher(Spreader):
     cdef Run[WAVE] runs
     cdef Buffer saved  # for each task with several ends: their number, and the ends
-    cdef u64 common
+    cdef u64 usual  # the cost of a rare window
 
     def __init__(self, ComputedRows rows, Letters letters):
         super().__init__(rows, letters, None)
-        self.saved, self.common = Buffer(), COMMON * (rows.positions >> 2 * rows.depth)
+        self.saved, self.usual = Buffer(), rows.positions + LEAD * rows.detour_count >> 2 * rows.depth + 2
 
     cdef void forget(self) noexcept nogil:
         self.saved.size = 0
@@ -101,7 +105,7 @@ cdef class ComputedMatcher(Spreader):
     cdef int search(self, const u8* chosen, u64 count, bint any_window) except -1 nogil:
         cdef u8[WAVE] going, crowded
         cdef i64[WAVE] keys
-        cdef u64 i, j, kept = 0, common = 0
+        cdef u64 i, j, windows, count_before, kept = 0, common = 0
         cdef Goal* goal
         cdef Run* run
         cdef Entry entry
@@ -117,11 +121,16 @@ cdef class ComputedMatcher(Spreader):
                 continue
             look_up(self.rows, keys[i], keys[i] + 1, &entry)
             self.open(run, &entry, keys[i], 0)
-            if any_window and (run.alone or size_of(&entry) > self.common) and goal.length >= 2 * self.rows.depth:
-                crowded[common] = chosen[i]
-                common += 1
-        for i in range(0, common, 16):
-            self.try_other_windows(crowded + i, min(common - i, 16))
+            run.cost = <u64>-1 if run.alone else cost_of(&entry)
+            crowded[common] = chosen[i]
+            common += any_window and goal.length >= self.rows.depth + 6
+        for j in range(2):
+            windows, count_before, common = MORE_WINDOWS if j else WINDOWS, common, 0
+            for i in range(count_before):
+                crowded[common] = crowded[i]
+                common += self.runs[crowded[i]].cost > self.usual + BEHIND + 2 * LOOK * windows
+            for i in range(0, common, 16):
+                self.try_other_windows(crowded + i, min(common - i, 16), windows)
         for i in range(count):
             run = &self.runs[chosen[i]]
             if run.alone or run.detours.high - run.detours.low > HEAVY:
@@ -160,30 +169,31 @@ cdef class ComputedMatcher(Spreader):
             prefetch(self.rows.detours + (run.detours.low * self.rows.spot_bits >> 3))
             prefetch(self.rows.detours + (run.detours.high * self.rows.spot_bits >> 3))
 
-    cdef int try_other_windows(self, const u8* chosen, u64 count) except -1 nogil:
-        cdef i64[16][WINDOWS] keys
+    cdef int try_other_windows(self, const u8* chosen, u64 count, u64 windows) except -1 nogil:
+        cdef i64[16][MORE_WINDOWS] keys
         cdef u64[16] strides
-        cdef u64 i, j, window, least, best
+        cdef u64 i, j, best, cost
         cdef Goal* goal
+        cdef Run* run
         cdef Entry entry, rarest
         for i in range(count):
             goal = &self.follower.goals[chosen[i]]
-            strides[i] = max((goal.length - self.rows.depth) // (WINDOWS - 1), 4)
-            for j in range(WINDOWS):
-                window = j * strides[i]
-                keys[i][j] = self.key_at(goal, window) if window + self.rows.depth <= goal.length else -1
+            strides[i] = max((goal.length - self.rows.depth) // windows, 2)
+            for j in range(min(windows, (goal.length - self.rows.depth) // strides[i])):
+                keys[i][j] = self.key_at(goal, (j + 1) * strides[i])
                 prefetch_entry(self.rows, keys[i][j])
         for i in range(count):
-            least, best = <u64>-1, 0
-            for j in range(WINDOWS):
-                if keys[i][j] >= 0 and least > self.common // COMMON:
+            goal, run, best = &self.follower.goals[chosen[i]], &self.runs[chosen[i]], 0
+            for j in range(min(windows, (goal.length - self.rows.depth) // strides[i])):
+                if keys[i][j] >= 0:
                     look_up(self.rows, keys[i][j], keys[i][j] + 1, &entry)
-                    if not entry.flags & TANGLED and size_of(&entry) * (RARER if j else 1) < least:
-                        least, best, rarest = size_of(&entry) * (RARER if j else 1), j, entry
+                    cost = cost_of(&entry)
+                    cost += BEHIND + 3 * (cost - min(cost, self.usual))  # in a satellite, most positions are hits
+                    if not entry.flags & TANGLED and cost < run.cost:
+                        run.cost, best, rarest = cost, j + 1, entry
             if best:
-                goal = &self.follower.goals[chosen[i]]
                 goal.unchecked, goal.least = True, max(goal.least, goal.length)
-                self.open(&self.runs[chosen[i]], &rarest, keys[i][best], best * strides[i])
+                self.open(run, &rarest, keys[i][best - 1], best * strides[i])
         return 0
 
     cdef int step_all(self, u8* going, u64 count) except -1 nogil:
@@ -254,5 +264,5 @@ cdef class ComputedMatcher(Spreader):
         return 0
 
 
-cdef inline u64 size_of(const Entry* entry) noexcept nogil:
-    return entry.arc.high - entry.arc.low + entry.detours.high - entry.detours.low
+cdef inline u64 cost_of(const Entry* entry) noexcept nogil:
+    return entry.arc.high - entry.arc.low + LEAD * (entry.detours.high - entry.detours.low)

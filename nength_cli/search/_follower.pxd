@@ -9,7 +9,7 @@ from nength_cli.search._matcher cimport WAVE
 from nength_cli.search._tracer cimport Tracer
 
 cdef enum:
-    LEADS = 512
+    LEADS = 256
 
 
 cdef struct Goal:  # what is wanted of one query

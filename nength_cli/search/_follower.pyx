@@ -163,6 +163,7 @@ cdef class Follower:
                 prefetch(block + 2 * way)
             if self.goals[lead.goal].unchecked:
                 prefetch(block - way)
+                prefetch(block - 2 * way)
             if many:
                 line = self.segments.starts + (segment * self.segments.start_bits >> 3) + 4
                 prefetch(line)
@@ -171,6 +172,8 @@ cdef class Follower:
                     line = table.starts + (2 * segment * table.start_bits >> 3) + 4
                     prefetch(line)
                     prefetch(line + 24 * way)
+                    if self.goals[lead.goal].unchecked:
+                        prefetch(line - 24 * way)
         for i in range(kept if many else 0):
             lead = &self.spots[i]
             if lead.done < self.goals[lead.goal].length or self.goals[lead.goal].unchecked:
@@ -180,6 +183,8 @@ cdef class Follower:
                 )
                 prefetch(line)
                 prefetch(line + 36 - 72 * <i64>(lead.place & 1))
+                if self.goals[lead.goal].unchecked:
+                    prefetch(line - 36 + 72 * <i64>(lead.place & 1))
         for i in range(kept):
             self.pursue(&self.spots[i])
         return 0
