@@ -4,7 +4,7 @@ import os
 
 from benchmarks.bench import PYTHON, Bench, Pair
 from benchmarks.results import mebibytes, table
-from benchmarks.simulated import guides, small_pangenome
+from benchmarks.simulated import small_pangenome
 
 _INDEX = "human.nength"
 
@@ -37,11 +37,13 @@ def _searching(bench: Bench) -> str:
         Pair(f"`locate`, {len(reads):,} reads", "100 Mbp", f"{locate} human.fq", "nength locate a.nength simulated.fq")
     ]
     some = f"{locate} {bench.fastq('human-some', lambda: reads[::50])}"
-    for options in "--mems 31", "--kmers 101", "--format gaf", "--reference ref", "--format matrix":
+    for options in "--mems 31", "--kmers 101", "--format gaf", "--reference ref", "--format matrix", "--edits 4 --best":
         pairs.append(Pair(f"`{options}`, {len(reads[::50]):,} reads", "TSV", f"{some} {options}", some))
-    sites = f"{locate} {guides(bench, 'human.fq')} --pam NGG --format bed"
+    sites = f"{locate} {_guides(bench, reads)} --pam NGG --format bed"
     one = f"{locate} -s {reads[0].decode()} --format bed"
+    few = f"{locate} {bench.fastq('human-few', lambda: reads[::500])}"
     pairs += [
+        Pair(f"`--edits 4`, {len(reads[::500]):,} reads", "exact", f"{few} --edits 4", few),
         Pair("1,000 guides, `--pam NGG --mismatches 4 --format bed`", "no mismatch", f"{sites} --mismatches 4", sites),
         Pair("one `-s` query, `--format bed`", "`import click`", one, PYTHON),
         Pair("`extract`, 10 kb", "`import click`", f"nength extract {_INDEX} s7#1#chr2:5000001-5010000", PYTHON),
@@ -52,6 +54,14 @@ def _searching(bench: Bench) -> str:
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
     (cold,) = bench.timer.compare(one, repeats=1)
     return text + f"With none of the index in the page cache, that one query takes {cold.seconds:.2f} s.\n\n"
+
+
+def _guides(bench: Bench, reads: list[bytes]) -> str:
+    """Each is followed by NGG. They are outside repeats, as a designer's are: no 16-mer of theirs has ten copies."""
+    sites = [read[at - 21 : at - 1] for read in reads[::293] if (at := read.find(b"GG", 21)) > 0]
+    counts = bench.rows(f"nength query {_INDEX} {bench.fastq('sites', sites.copy)} --kmers 16")
+    common = {name for name, _, _, hits in counts if int(hits) > 9}
+    return bench.fastq("guides", lambda: [site for i, site in enumerate(sites) if f"r{i}" not in common][:1000])
 
 
 def _finds_origins(bench: Bench) -> None:

@@ -15,12 +15,6 @@ def small_pangenome(bench: Bench) -> str:
     return bench.simulated("simulated", _SIZE, 4)
 
 
-def guides(bench: Bench, reads: str) -> str:
-    """Each is followed by NGG in its read."""
-    sites = (read[at - 21 : at - 1] for read in bench.sequences(reads)[::499] if (at := read.find(b"GG", 21)) > 0)
-    return bench.fastq(f"guides-{reads}", lambda: list(sites)[:1000])
-
-
 def building(bench: Bench) -> str:
     build = f"nength build {small_pangenome(bench)} --compact -o a.nength"
     commands = {

@@ -24,6 +24,7 @@ PASSES_PER_LINK = 16
 # Row visits for one match with errors or ambiguity codes: this many, and more for each query letter.
 SEARCH_STEPS = 20_000_000
 SEARCH_STEPS_PER_LETTER = 1_000
+VERTICES_A_SEARCH_STEP = 16  # a larger DNA graph has more copies of each repeat, and allows more
 
 ALL_WALKS = 1_000  # rows a query, unless --max-hits says otherwise
 THREADS = 1_024

@@ -91,7 +91,8 @@ class Sections:
 def _in_blocks(pieces: Iterator[Any]) -> Iterator[memoryview]:
     """Whole huge pages, which Linux then keeps the file in. A search of a large index is a third faster for it."""
     block, size = memoryview(bytearray(_COPIED)), 0
-    for piece in map(memoryview, pieces):
+    for data in pieces:
+        piece = memoryview(data)
         while piece:
             taken = min(len(piece), _COPIED - size)
             block[size : size + taken], piece, size = piece[:taken], piece[taken:], size + taken

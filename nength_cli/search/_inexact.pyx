@@ -14,6 +14,8 @@ from nength_cli.search._anchors cimport Anchors, Inquiry
 from nength_cli.search._matcher cimport WAVE, Matcher, Task
 from nength_cli.search._seeds cimport Piece
 
+from nength_cli import limits
+
 cdef enum:
     PLANS = 256
     MOST_SAVED = 1 << 24  # bytes of ends; the tasks after that are settled one at a time
@@ -42,6 +44,7 @@ cdef class Inexact(Matcher):
     def __init__(self, tolerance, Matcher exact, Matcher stepper, Anchors anchors, seeding):
         super().__init__(exact.letters, tolerance)
         self.exact, self.stepper, self.anchors, self.seeding = exact, stepper, anchors, seeding
+        self.most_steps += anchors.segments.vertices // limits.VERTICES_A_SEARCH_STEP
         anchors.most_work, anchors.work_a_letter = self.most_steps, self.steps_per_letter
         self.plain = not (self.mismatches or self.indels or self.letters.before or self.letters.after)
 
@@ -57,17 +60,23 @@ cdef class Inexact(Matcher):
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:
         cdef u8[WAVE] going
         cdef u64 i, kept, left = 0, errors = 0 if self.stops_at_best else 255
+        cdef bint tries_exact = self.stops_at_best and not (self.plain or self.letters.before or self.letters.after)
         cdef Inquiry* inquiry
         cdef Task* task
+        cdef bint is_exact
         self.exact.measures = self.stepper.measures = self.measures
         self.exact.locates = self.stepper.locates = self.locates
-        if self.plain:
+        if tries_exact:
+            self.exact.measures, errors = False, 1
+        if self.plain or tries_exact:
             self.exact.start(tasks, count)
+        self.exact.measures = self.measures
         self.anchors.only_whether, self.anchors.measures = not self.locates, False
         self.anchors.most_bytes = MOST_SAVED
         for i in range(count):
             task = tasks + i
-            if not self.plain or self.has_codes(task.at, task.length):
+            is_exact = self.plain or (tries_exact and task.matched == task.length)
+            if not is_exact or self.has_codes(task.at, task.length):
                 task.unsettled, task.place, going[left] = 2, ALONE, i
                 left += self.budget_for(task.length) <= 255 and task.length > self.letters.before + self.letters.after
         while left:
