@@ -54,7 +54,7 @@ tunings = st.builds(
     Tuning,
     least_bits=st.sampled_from([0, 0, 33, 40]),
     depth=st.integers(0, 8),
-    longest_string=st.sampled_from([1 << 15, 1 << 15, 8, 9, 40]),
+    longest_string=st.sampled_from([1 << 12, 1 << 12, 8, 9, 40]),
     context_budgets=st.sampled_from([(2048, 0), (2048, 0), (5, 0), (0,)]),
 )
 

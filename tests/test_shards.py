@@ -73,6 +73,27 @@ def test_every_mode_and_format(graphs, mode, max_bases, rng):
     assert inverted(folder) == text
 
 
+@given(st.lists(strategies.sequence_graphs(), min_size=2, max_size=3), st.randoms(use_true_random=True))
+def test_a_screen_turns_away_no_match(graphs, rng):
+    """Its strings have 28 bases and end in TG, so the queries are long, and one graph is a tangle of T and G."""
+    names = [f"t{i}" for i in range(rng.choice([2, 5]))]
+    links = [(tail, "+", head, "+", 0) for tail in names for head in names if rng.random() < 0.6]
+    tangle = naive.SequenceGraph({name: rng.choice(["T", "G", "TGA", "CATTGACC"]) for name in names}, links)
+    graph, text = joined([*graphs, tangle], rng)
+    queries = strategies.queries(graph, rng, "ACGTN", count=20, longest=120)
+    shutil.rmtree("shards", ignore_errors=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", nength_cli.NengthWarning)
+        split(write("graph.in", text), "shards", 1, "dna")
+        for shard in Path("shards").glob("*.gfa"):
+            nength_cli.build(shard, shard.with_suffix(".nength"), compact=rng.random() < 0.5)
+    folder, whole = nength_cli.open_index("shards"), build_quietly(text, alphabet="dna")
+    assert "screen" in folder.info()["sections"]
+    for counts in False, True:
+        tables = [index.table(sequences=queries, counts=counts) for index in (folder, whole)]
+        assert [list(column) for column in tables[0].values()] == [list(column) for column in tables[1].values()]
+
+
 @pytest.fixture
 def shards():
     run("split", DATA / "graph.gfa", "-o", "shards", "--max-bases", "1")

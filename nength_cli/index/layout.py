@@ -62,6 +62,8 @@ SECTIONS = {
     # where a shard's segments and paths stood in the whole graph
     "segment_ranks": 8,
     "path_ranks": 8,
+    # what rules most reads out of a shard
+    "screen": 8,
     # what `invert` needs beyond the digraph
     "notes": 1,
 }

@@ -16,20 +16,12 @@ from nength_cli.report.makers import ReportMaker
 from nength_cli.report.reporting import Reporting
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.report.writer import RowWriter
-from nength_cli.search._letters import Letters
 from nength_cli.search._modes import Mode
-from nength_cli.search.matchers import matcher_for
+from nength_cli.search.matchers import is_screened, letters_for, matcher_for
 from nength_cli.search.matching import Matching
 from nength_cli.search.pipeline import check_threads, run_batches
 
 Sink = Callable[[memoryview], object]
-
-
-def letters_for(indexes: Sequence[StoredIndex], matching: Matching) -> list[Letters]:
-    """The shards of a DNA graph share theirs, so that a batch is encoded once."""
-    if indexes[0].description.alphabet == "dna":
-        return [matching.letters(indexes[0].description)] * len(indexes)
-    return [matching.letters(index.description) for index in indexes]
 
 
 class _Worker:
@@ -39,6 +31,7 @@ class _Worker:
         self.output, self._mappings, self.write = output, mappings, write
         self.parts: list[tuple[StoredIndex, Mode, Output]] = []
         self.floors = Floors()
+        self.siever: Any = None  # finds the reads whose misses in other shards need not be measured
 
     def prepare(self, batch: Batch) -> None:
         pass
@@ -62,6 +55,8 @@ class _Worker:
 
         partials: list[Partial] = []
         self.floors.begin(batch)
+        if self.siever:
+            self.siever.mark(batch)
         for (index, mode, output), mapping in zip(self.parts, self._mappings, strict=True):
             held = Held()
             output.sink = held.write
@@ -146,6 +141,11 @@ class Search:
         worker = _Worker(
             Output(shape, True, None) if self._partial else self._finisher.output(), self._finisher.mappings, write
         )
+        if merged and (measures or shape.counts) and any(is_screened(each, self._matching) for each in self._indexes):
+            from nength_cli.jobs.sieving import Siever
+
+            worker.siever = Siever(self._indexes, self._matching)
+        found = worker.siever.sieve.marks if worker.siever else None
         for index, maker, letters in zip(
             self._indexes, self._makers, letters_for(self._indexes, self._matching), strict=True
         ):
@@ -153,7 +153,7 @@ class Search:
             output.measures = measures or shape.counts
             with index.naming_damage():
                 report = maker.make(output, letters)
-                mode = self._matching.mode(matcher_for(index, self._matching, letters), report)
+                mode = self._matching.mode(matcher_for(index, self._matching, letters, found), report)
             if merged:
                 report.share(worker.floors, may_leave_out=bool(worker.parts))
             worker.parts.append((index, mode, output))

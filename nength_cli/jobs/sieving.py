@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from nength_cli.formats.reads._reads import Batch
 from nength_cli.index.stored import StoredIndex
-from nength_cli.jobs.searching import letters_for
 from nength_cli.report._output import Output
 from nength_cli.report._sieve import Sieve
 from nength_cli.report.reporting import Reporting
-from nength_cli.search.matchers import matcher_for
+from nength_cli.search.matchers import letters_for, matcher_for
 from nength_cli.search.matching import Matching
 
 

@@ -1,18 +1,41 @@
 """Puts together the matcher for an index and a tolerance. Only the kernels that it needs are loaded."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from nength_cli.index.stored import StoredIndex
+from nength_cli.native._buffer import Buffer
 from nength_cli.search._letters import Letters
 from nength_cli.search._matcher import Matcher
 from nength_cli.search.matching import Matching
 from nength_cli.search.tolerance import Tolerance
 
 
-def matcher_for(index: StoredIndex, matching: Matching, letters: Letters) -> Matcher:
+def letters_for(indexes: Sequence[StoredIndex], matching: Matching) -> list[Letters]:
+    """The shards of a DNA graph share theirs, so that a batch is encoded once."""
+    if indexes[0].description.alphabet == "dna":
+        return [matching.letters(indexes[0].description)] * len(indexes)
+    return [matching.letters(index.description) for index in indexes]
+
+
+def is_screened(index: StoredIndex, matching: Matching) -> bool:
+    whole_and_exact = _is_exact(matching) and not matching.has_spans
+    return whole_and_exact and index.description.alphabet == "dna" and len(index.container.sections["screen"]) >= 8
+
+
+def _is_exact(matching: Matching) -> bool:
+    return not (matching.is_inexact or matching.iupac or matching.pam or matching.pam5)
+
+
+def matcher_for(index: StoredIndex, matching: Matching, letters: Letters, found: Buffer | None = None) -> Matcher:
+    """`found` marks the reads of a batch that some shard has whole."""
     facts, tolerance = index.description, matching.tolerance
     rows: Any = index.rows
-    if not (matching.is_inexact or matching.iupac or matching.pam or matching.pam5):
+    if is_screened(index, matching):
+        from nength_cli.search._screened import Screened
+
+        return Screened(_exact(index, letters), index.container.sections["screen"], found)
+    if _is_exact(matching):
         return _exact(index, letters)
     if facts.alphabet != "dna" and tolerance.indels:
         from nength_cli.search._row_edits import RowEdits

@@ -18,6 +18,7 @@ from nength_cli.index.notes import pack_notes
 from nength_cli.index.path_sections import add_path_sections
 from nength_cli.native._buffer import release_memory
 from nength_cli.native._numbers import pack_numbers
+from nength_cli.transform._screen import ScreenWriter
 from nength_cli.transform.kept import keep_sequence_graph
 from nength_cli.transform.options import BuildOptions
 
@@ -57,6 +58,8 @@ def add_graph_sections(
         sections.add("segment_ranks", shard.records[graph.notes.kinds == ord("S")])
         ranks = [int(shard.records[path.record]) + (path.implied << 48) for path in graph.paths]
         sections.add("path_ranks", np.array(ranks, np.int64))
+        if shard.count > 1 and graph.strands == 2:
+            _add_screen(sections, graph, crossings.table)
     facts: Facts = _widths(graph, crossings, options.tuning.least_bits) | {
         "alphabet": graph.alphabet,
         "segments": len(graph.names),
@@ -84,6 +87,13 @@ def add_graph_sections(
     if len(crossings.via):
         sections.update(via_starts=crossings.via_starts.astype(np.uint32), via=crossings.via.astype(np.uint32))
     return crossings, facts
+
+
+def _add_screen(sections: Sections, graph: SequenceGraph, table: Arrivals) -> None:
+    """A bit a vertex. A shard that is too tangled goes without."""
+    words = np.zeros(min(len(graph.text) // 32 + 1, 2**32 - 1), np.uint64)
+    if ScreenWriter(graph.text, graph.starts, table, words, 8 * len(graph.text) + 10**6).fill():
+        sections.add("screen", words)
 
 
 def _widths(graph: SequenceGraph, crossings: Crossings, least: int) -> Facts:

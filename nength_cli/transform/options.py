@@ -11,7 +11,7 @@ class Tuning(NamedTuple):
 
     least_bits: int = 0  # in each packed number
     depth: int = 0  # of the jump table of computed rows, in place of the one that suits the graph
-    longest_string: int = 1 << 15  # of the cover
+    longest_string: int = 1 << 12  # of the cover
     context_budgets: tuple[int, ...] = (2048, 128, 16, 0)  # for each way into a side: the first that the total allows
 
 

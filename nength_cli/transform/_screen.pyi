@@ -1,0 +1,6 @@
+from nength_cli.graph.digraph import Array
+from nength_cli.graph.links import Arrivals
+
+class ScreenWriter:
+    def __init__(self, text: Array, starts: Array, crossings: Arrivals, words: Array, budget: int) -> None: ...
+    def fill(self) -> bool: ...
