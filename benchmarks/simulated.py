@@ -40,6 +40,7 @@ def haplotypes(bench: Bench) -> str:
     some = locate + bench.fastq(f"simulated-{count}", lambda: reads[:: len(reads) // count][:count])
     primers = (b"p%d\t%b\t%b\n" % (i, read[:20], reverse_complement(read[-20:])) for i, read in enumerate(reads[::997]))
     made(bench.folder / "primers.tsv", lambda: list(primers)[::10][:100])
+    bench.shell("head -n 1 primers.tsv > primer.tsv")
     bench.once("test -e simulated-bt.rev.2.ebwt || bowtie-build --threads 2 simulated.fa simulated-bt")
     pairs = [Pair(f"`locate`, {len(reads):,} reads", "bowtie", every, "bowtie -v 0 -a -x simulated-bt simulated.fq")]
     for options in "--format bed", "--format matrix", "--carriers", "--format gaf", "--edits 4 --best":
@@ -48,9 +49,9 @@ def haplotypes(bench: Bench) -> str:
         Pair("`--format coverage`", "GAF", f"{every} --format coverage", f"{every} --format gaf"),
         Pair(
             "`pcr`, 100 pairs, 2 mismatches",
-            "`seqkit amplicon`",
+            "`seqkit amplicon`, one pair",
             f"nength pcr {index} primers.tsv --mismatches 2",
-            "seqkit amplicon -j 1 -m 2 -p primers.tsv --bed simulated.fa",
+            "seqkit amplicon -j 1 -m 2 -p primer.tsv --bed simulated.fa",
         ),
         Pair("`extract`, 10 kb", "`import click`", f"nength extract {index} s7#1#chr2:5000001-5010000", PYTHON),
     ]
