@@ -1,3 +1,4 @@
+import compileall
 import os
 import platform
 import shutil
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import click
 
+import nength_cli
 from benchmarks import exact, inexact, simulated
 from benchmarks.bench import Bench
 from benchmarks.human import human
@@ -30,6 +32,7 @@ def main(graphs: str | None, work: str, reads: int, repeats: int, only: tuple[st
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if not all(map(shutil.which, _PROGRAMS)):
         raise click.ClickException(f"the benchmark needs Debian's packages: apt-get install {_PACKAGES}")
+    compileall.compile_dir(Path(nength_cli.__file__).parent, quiet=1)  # as an install does
     folder = Path(work).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     files = (

@@ -12,7 +12,7 @@ from helpers import DATA, ENVIRONMENT, NENGTH, TOY, build, rows, run, shell, wri
 
 import nength_cli
 
-COMMANDS = ["build", "query", "locate", "filter", "invert", "export", "info", "verify", "split", "merge", "completion"]
+COMMANDS = "build query locate filter pcr extract invert export info verify split merge completion".split()
 QUERIES = ["-s", "TTGTTA", "-s", "TAACAA", "-s", "TTGTTC", "-s", ""]
 
 
