@@ -12,7 +12,8 @@ from helpers import DATA, ENVIRONMENT, NENGTH, TOY, build, rows, run, shell, wri
 
 import nength_cli
 
-COMMANDS = "build query locate filter pcr extract invert export info verify split merge completion".split()
+COMMANDS = ["build", "query", "locate", "filter", "invert", "export", "info", "verify", "split", "merge", "completion"]
+COMMANDS += ["pcr", "extract"]
 QUERIES = ["-s", "TTGTTA", "-s", "TAACAA", "-s", "TTGTTC", "-s", ""]
 
 

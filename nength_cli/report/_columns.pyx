@@ -4,12 +4,15 @@
     r1  s9  -  2         a field that repeats the one above it is the same object
 """
 
+from cpython.ref cimport Py_INCREF, Py_XDECREF, Py_XINCREF, PyObject
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdlib cimport strtod
 from libc.string cimport memcmp
 
-from nength_cli.native._buffer cimport Buffer, address, append, push64
+from nength_cli.native._buffer cimport Buffer, address, append, push64, room
 from nength_cli.native.machine cimport u8, u64
+
+import numpy as np
 
 
 cdef struct Field:
@@ -17,14 +20,35 @@ cdef struct Field:
     u64 size
 
 
+cdef class Texts(Buffer):
+    """References to strings. A list, and copying it into an array, would cost a fifth of a search."""
+
+    def __dealloc__(self):
+        cdef u64 i
+        for i in range(self.size // 8):
+            Py_XDECREF((<PyObject**>self.data)[i])
+
+    def as_array(self):
+        """Empties it."""
+        array = np.empty(self.size // 8, object)
+        cdef PyObject** items = <PyObject**><size_t>array.ctypes.data
+        cdef u64 i
+        for i in range(self.size // 8):
+            Py_XDECREF(items[i])
+            items[i] = (<PyObject**>self.data)[i]
+        self.size = 0
+        return array
+
+
 cdef class Columns:
-    cdef readonly list columns  # a list of text, or a Buffer of 64-bit numbers
+    cdef readonly list columns  # a Buffer for each: of 64-bit numbers, or Texts
     cdef bytes kinds
     cdef Buffer above
 
     def __init__(self, bytes kinds):
         """A kind is s for text, i for whole numbers, and f for others, of which * is not a number."""
-        self.kinds, self.above, self.columns = kinds, Buffer(), [[] if kind == 115 else Buffer() for kind in kinds]
+        self.kinds, self.above = kinds, Buffer()
+        self.columns = [Texts() if kind == 115 else Buffer() for kind in kinds]
 
     def write(self, rows):
         """Takes whole rows. Returns False at one with too few or too many fields."""
@@ -35,7 +59,7 @@ cdef class Columns:
         cdef u64 i, number, count = len(self.kinds)
         cdef Field* above = <Field*>self.above.zeroed(count * sizeof(Field))
         cdef double real
-        cdef list texts
+        cdef PyObject** slot
         while at < end:
             for i in range(count):
                 start, number = at, 0
@@ -49,11 +73,15 @@ cdef class Columns:
                     real = float("nan") if start[0] == 42 else strtod(<char*>start, NULL)
                     append(<Buffer>self.columns[i], &real, 8)
                 else:
-                    texts = <list>self.columns[i]
+                    slot = <PyObject**>room(<Buffer>self.columns[i], 8)
                     if above[i].size == <u64>(at - start) > 0 and not memcmp(above[i].start, start, at - start):
-                        texts.append(texts[len(texts) - 1])
+                        slot[0] = (slot - 1)[0]
+                        Py_XINCREF(slot[0])
                     else:
-                        texts.append(PyUnicode_DecodeUTF8(<char*>start, at - start, "surrogateescape"))
+                        text = PyUnicode_DecodeUTF8(<char*>start, at - start, "surrogateescape")
+                        Py_INCREF(text)
+                        slot[0] = <PyObject*>text
+                    (<Buffer>self.columns[i]).size += 8
                     above[i] = Field(start, at - start)
                 at += 1
         return True

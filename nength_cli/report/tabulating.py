@@ -41,7 +41,7 @@ class Tabulator:
 
     def table(self) -> dict[str, Array]:
         found = {
-            name: np.fromiter(column, object, len(column)) if kind == "s" else np.frombuffer(column, f"{kind}8")
+            name: column.as_array() if kind == "s" else np.frombuffer(column, f"{kind}8")
             for name, kind, column in zip(self._names, self._kinds, self._columns.columns, strict=True)
         }
         if self._kind == "gaf":
