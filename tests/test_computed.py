@@ -1,6 +1,7 @@
 """Computed rows answer as stored rows do, and their build is bounded."""
 
 import io
+import itertools
 import os
 import random
 import re
@@ -51,7 +52,7 @@ def repetitive_graph(rng, size):
     while len(genome) < size:
         copy = rng.choice(repeats) * rng.choice([1, 1, 30]) + "".join(rng.choices("ACGT", k=rng.choice([0, 50])))
         genome += "".join(rng.choice("ACGTN") if rng.random() < 0.004 else base for base in copy)
-    cuts = sorted({0, len(genome), *rng.sample(range(len(genome)), size // rng.choice([30, 1000]))})
+    cuts = sorted({0, len(genome), *rng.sample(range(len(genome)), size // rng.choice([3, 30, 1000]))})
     segments = {f"s{i}": genome[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)}
     names, links = list(segments), []
     for i in range(len(names) - 1):
@@ -74,6 +75,19 @@ def test_repeats(seed):
     check_alike(graph.gfa(), options, queries, [{}, {"prefix": True}, {"mems": 14}], [{"counts": True}])
     queries = [query for query in queries if len(set(query[-25:])) > 2 < len(query) - 25][:10]
     check_alike(graph.gfa(), options, queries, [{}, {"kmers": 25}, {"mismatches": 2, "iupac": True}], REPORTS[:4])
+
+
+def test_a_miss_that_starts_in_a_repeat_is_measured_through_many_segments():
+    """It is searched from a rare window and then from its start, and both searches cross the same links."""
+    rng = random.Random(1)
+    repeat, unique = ("".join(rng.choices("ACGT", k=length)) for length in (20, 100))
+    copies = "".join(repeat + "".join(rng.choices("ACGT", k=9)) for _ in range(1000))
+    segments = {"copies": copies + repeat} | {f"s{i}": base for i, base in enumerate(unique)}
+    links = [(tail, "+", head, "+", 0) for tail, head in itertools.pairwise(segments)]
+    query = repeat + unique[:90] + naive.reverse_complement(unique[90]) + unique[91:]
+    text = naive.SequenceGraph(segments, links, {}).gfa()
+    assert build_quietly(text, compact=True).query(query).matched == 110
+    check_alike(text, {"compact": True}, [query], [{"prefix": True}, {"mems": 25}], REPORTS[:3])
 
 
 def test_a_tangle_of_every_string():

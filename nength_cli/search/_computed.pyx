@@ -92,6 +92,7 @@ cdef class ComputedMatcher(Spreader):
                     goal.least, goal.unchecked = tasks[i].least if self.locates else goal.length + 1, False
                     chosen[again] = i
                     again += 1
+        self.follower.forget_walks()
         self.search(chosen, again, False)
         return self.collect(tasks, count)
 

@@ -54,6 +54,7 @@ cdef class Follower:
     cdef u16 epoch
     cdef Buffer arrivals, stack, seen
     cdef int begin(self) except -1 nogil
+    cdef int forget_walks(self) except -1 nogil
     cdef int add_arc(self, Arc arc, u64 goal, u64 done, u64 cost) except -1 nogil
     cdef int add_spot(self, u64 spot, u64 goal, u64 done, u64 cost) except -1 nogil
     cdef int finish(self) except -1 nogil

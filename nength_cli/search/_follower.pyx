@@ -45,6 +45,10 @@ cdef class Follower:
 
     cdef int begin(self) except -1 nogil:
         self.arrivals.size = self.position_count = self.spot_count = self.steps = 0
+        return self.forget_walks()
+
+    cdef int forget_walks(self) except -1 nogil:
+        """Before a goal is searched again, since a walk that has been seen is not followed."""
         if self.seen_count or not self.epoch:
             self.seen_count, self.epoch = 0, self.epoch + 1
             if not self.epoch:
