@@ -168,3 +168,13 @@ def test_progress_in_plain_lines():
     assert phases[:3] == ["reading g", "paths", "sorting"]
     for command in ["verify"], ["invert"], ["locate", write("reads", "ACG\n")]:
         assert "done in 0:00" in run(command[0], "g.nength", *command[1:], "--progress", "-q").stderr
+
+
+def test_a_repeat_with_more_copies_than_the_sorter_gives_keys_to():
+    rng = random.Random(1)
+    repeat = "".join(rng.choices("ACGT", k=70))
+    units = [rng.choice("ACGT") + "".join(rng.choices("AC", k=9)) + repeat for _ in range(80_000)]
+    genome = "".join(units)
+    index = build_quietly(f">a\n{genome}\n", compact=True)
+    for query in repeat, *(unit[start:] for start, unit in enumerate(units[:10])), units[0] + units[1]:
+        assert index.query(query).hits == genome.count(query) > 0

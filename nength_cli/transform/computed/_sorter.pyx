@@ -9,15 +9,17 @@ keep the order of their places, so the order is the same however the work is div
 
 cimport cython
 
-from nength_cli.native._buffer cimport Buffer, address, extend, resize
-from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, u32, u64
+from nength_cli.native._buffer cimport Buffer, address, append, extend, resize
+from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, prefetch, u32, u64
 from nength_cli.native.sorting cimport sort_above, sort_keys
 from nength_cli.transform.computed._cover cimport Cover, Unit, letters_to, string_length, string_to
 
 cdef enum:
     BUCKET_LETTERS = 7
     IN_PLACE = 1 << 21  # a larger bucket is sorted with no second array
-    AHEAD = 12
+    KEYED = 1 << 16  # a tie of up to this many has keys beside its items, which hold twice the letters
+    AHEAD = 16
+    AT_ONCE = 512  # items of a round, so that the next finds their letters in the cache
 
 MOST_SCRATCH = 8 * IN_PLACE
 
@@ -91,29 +93,33 @@ cdef class Sorter:
         cdef u64* items = <u64*>address(items_in, 8)
         cdef const i64* starts = <i64*>address(starts_in, 8)
         cdef u32* sizes = <u32*>address(sizes_out, 4)
-        cdef Buffer scratch = Buffer(), ties = Buffer(), later = Buffer()
+        cdef Buffer scratch = Buffer(), ties = Buffer(), taken = Buffer()
         cdef u64 bucket, i, count, buckets = len(starts_in) - 1, more = 2 * (self.depth - self.bucket_letters)
         cdef u64 shift = self.place_bits + 4 + 2 * self.letters - more
         cdef u64* own
         with nogil:
             for bucket in range(buckets):
                 own, count = items + starts[bucket], starts[bucket + 1] - starts[bucket]
-                self.sort_tie(own, Tie(0, count, 0), self.bucket_letters + self.letters, scratch, ties)
+                self.sort_items(own, count, scratch)
+                self.split(own, Tie(0, count, 0), self.bucket_letters + self.letters, ties)
                 for i in range(count):
                     sizes[first_bucket + bucket << more | own[i] >> 1 >> shift - 1] += 1
                 while ties.size:
-                    self.refine(own, ties, scratch, later)
-                    if later.size:
-                        self.refine(own, later, scratch, ties)
+                    take_newest(ties, taken)
+                    self.refine(own, taken, scratch, ties)
 
     cdef int refine(self, u64* items, Buffer ties, Buffer scratch, Buffer later) except -1 nogil:
-        """One round. It empties `ties`."""
+        """One round."""
         cdef const Tie* tie = <Tie*>ties.data
         cdef const Tie* end = tie + ties.size // sizeof(Tie)
         cdef const Tie* ahead = tie
-        cdef u64 i, place, length, reached = 0, lead = AHEAD
+        cdef u64 i, place, length, string, letters, bits, reached = 0, lead = AHEAD
+        cdef u64* keys = <u64*>resize(scratch, 16 * KEYED)
+        cdef u64* own
         while tie < end:
-            for i in range(tie.first, tie.first + tie.count):
+            own, bits = items + tie.first, highest_bit(tie.count - 1) + 1
+            letters = (63 - bits) // 2 if tie.count <= KEYED else self.letters
+            for i in range(tie.count):
                 while lead and ahead < end:
                     place = self.place_of(items[ahead.first + reached]) - ahead.depth
                     prefetch(self.units + (place >> 5))
@@ -121,21 +127,44 @@ cdef class Sorter:
                     lead, reached = lead - 1, reached + 1
                     if reached == ahead.count:
                         ahead, reached = ahead + 1, 0
-                lead, place = 1, self.place_of(items[i]) - tie.depth
+                lead, place = 1, self.place_of(own[i]) - tie.depth
                 length = string_length(self.units, place)
-                items[i] = self.with_letters(items[i], string_to(self.units, place, length), length > self.letters)
-            self.sort_tie(items, tie[0], self.letters, scratch, later)
+                string = string_to(self.units, place, length)
+                if tie.count <= KEYED:
+                    keys[i] = ((string >> 64 - 2 * letters) << 1 | (length > letters)) << bits | i
+                else:
+                    own[i] = self.with_letters(own[i], string, length > letters)
+            if tie.count <= KEYED:
+                self.sort_by_keys(own, keys, tie.count, bits)
+            else:
+                self.sort_items(own, tie.count, scratch)
+                keys = <u64*>scratch.data
+            self.split(items, tie[0], letters, later)
             tie += 1
-        ties.size = 0
         return 0
 
-    cdef int sort_tie(self, u64* items, Tie tie, u64 compared, Buffer scratch, Buffer later) except -1 nogil:
+    cdef int sort_items(self, u64* items, u64 count, Buffer scratch) except -1 nogil:
+        if count > IN_PLACE:
+            sort_keys(items, count)
+        else:
+            sort_above(items, count, self.place_bits + 3, <u64*>resize(scratch, 8 * count))
+        return 0
+
+    cdef inline void sort_by_keys(self, u64* items, u64* keys, u64 count, u64 bits) noexcept nogil:
+        """A key ends with its item's number, in `bits`. Each item is left with its rank in place of letters."""
+        cdef u64 i, key, last = 0, rank = 0, low = self.place_bits + 3
+        sort_above(keys, count, bits, keys + count)
+        for i in range(count):
+            key = keys[i] >> bits
+            rank, last = rank + (key != last), key
+            keys[i] = (rank << 1 | key & 1) << low | items[keys[i] & ones(bits)] & ones(low)
+        for i in range(count):
+            items[i] = keys[i]
+
+    cdef int split(self, u64* items, Tie tie, u64 compared, Buffer later) except -1 nogil:
+        """Finds the ties among sorted items. Those whose strings have ended are put in their last order."""
         cdef u64 i, j, first = tie.first, stop = tie.first + tie.count, low = self.place_bits + 3
         cdef u64 depth, key = 0
-        if tie.count > IN_PLACE:
-            sort_keys(items + first, tie.count)
-        else:
-            sort_above(items + first, tie.count, low, <u64*>resize(scratch, 8 * tie.count))
         for i in range(first + 1, stop + 1):
             if i < stop and not (items[i] ^ items[first]) >> low:
                 continue
@@ -172,6 +201,16 @@ cdef class Sorter:
                 at += 32
             most = at
         return most
+
+
+cdef inline int take_newest(Buffer ties, Buffer taken) except -1 nogil:
+    cdef u64 count = 0, size = ties.size
+    while ties.size and count < AT_ONCE:
+        ties.size -= sizeof(Tie)
+        count += (<Tie*>(ties.data + ties.size)).count
+    taken.size = 0
+    append(taken, ties.data + ties.size, size - ties.size)
+    return 0
 
 
 cdef inline u64 in_range(const Unit* unit, u64 low, u64 high) noexcept nogil:
