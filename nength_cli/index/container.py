@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from nength_cli.errors import DamagedIndexError, NengthError
 from nength_cli.formats.streams.signatures import INDEX_MAGIC, describe_file
 from nength_cli.index.layout import FORMAT_1_SECTIONS, FORMAT_VERSION, SECTIONS
+from nength_cli.native._buffer import zeros
 from nength_cli.progress import progress
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Sections:
 
     def loaded(self, name: str) -> memoryview:
         """A section so far, with zeros after it, as a kernel wants it."""
-        data, end = memoryview(bytearray(self._sums.get(name, (0, 0))[1] + _SLACK)), 0
+        data, end = memoryview(zeros(self._sums.get(name, (0, 0))[1] + _SLACK)), 0
         for piece in self._read(name):
             data[end : end + len(piece)] = piece
             end += len(piece)
@@ -79,13 +80,8 @@ class Sections:
         return file.getvalue()
 
     def _read(self, name: str) -> Iterator[Any]:
-        for piece in self._pieces.get(name, ()):
-            if self._spool is None:
-                yield piece
-                continue
-            start, size = piece
-            for at in range(0, size, _COPIED):
-                yield self._spool.read(start + at, min(_COPIED, size - at))
+        pieces = self._pieces.get(name, [])
+        return self._spool.read_each(pieces) if self._spool else iter(pieces)
 
 
 def _in_blocks(pieces: Iterator[Any]) -> Iterator[memoryview]:

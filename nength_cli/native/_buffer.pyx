@@ -39,6 +39,7 @@ cdef class Buffer:
             raise MemoryError
         if capacity >= HUGE:
             ask_for_huge_pages(data, capacity + SLACK)
+        if self.capacity >= HUGE:
             release_freed_memory()
         self.data = data
         self.capacity = capacity
@@ -65,6 +66,12 @@ cdef int check_signals() except -1 nogil:
     """Lets Ctrl-C end a long loop."""
     with gil:
         return PyErr_CheckSignals()
+
+
+def zeros(size_t size):
+    cdef Buffer made = Buffer()
+    made.zeroed(size)
+    return made
 
 
 def release_memory():

@@ -5,11 +5,16 @@ import os
 import tempfile
 import threading
 import weakref
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import zip_longest
 from typing import Any, BinaryIO
 
 from nength_cli.errors import NengthError
 
 _IN_MEMORY = 1 << 23
+_BLOCK = 1 << 20
+_BLOCKS_AHEAD = 64
 
 
 class Spool:
@@ -43,6 +48,15 @@ class Spool:
             while len(data) < size and (more := self._file.read(size - len(data))):
                 data += more
         return data
+
+    def read_each(self, pieces: Iterable[tuple[int, int]]) -> Iterator[bytes]:
+        """In blocks. The disk is asked for them ahead, as the system cannot foresee pieces that are far apart."""
+        blocks = [(start + at, min(_BLOCK, size - at)) for start, size in pieces for at in range(0, size, _BLOCK)]
+        for block, later in zip_longest(blocks, blocks[_BLOCKS_AHEAD:]):
+            if later:
+                with suppress(AttributeError, OSError):
+                    os.posix_fadvise(self._file.fileno(), later[0], later[1], os.POSIX_FADV_WILLNEED)
+            yield self.read(*block)
 
     def _move_to_disk(self, held: bytes) -> None:
         self._file = tempfile.TemporaryFile(buffering=0, prefix=".nength-", dir=self._folder)  # noqa: SIM115

@@ -9,7 +9,7 @@ It decides nothing and reports nothing. At anything else it stops, and Python re
 from libc.string cimport memchr
 
 from nength_cli.formats.graphs._table cimport Table, known_number
-from nength_cli.native._buffer cimport Buffer, address, append, extend
+from nength_cli.native._buffer cimport Buffer, address, append, extend, room
 from nength_cli.native.machine cimport i64, load64, lowest_bit, u8, u32, u64
 from nength_cli.native.text cimport put, put_byte
 
@@ -120,6 +120,7 @@ def walk_sides(Table table, bytes walk):
     cdef i64 number
     if at == end or at[0] | 2 != 62:
         return None
+    room(found, len(walk) // 2)  # enough for a long walk, whose names are long
     while at < end:
         sides, count = <u32*>extend(found, 4 * STEPS_AT_ONCE), 0
         while at < end and count < STEPS_AT_ONCE:
