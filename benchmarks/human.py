@@ -17,8 +17,9 @@ def human(bench: Bench) -> str:
 
 
 def _building(bench: Bench, graph: str) -> str:
+    bench.shell(f"zstd -1 --long=27 < {small_pangenome(bench)} > small.gfa.zst")
     commands = {
-        "`build -t 2`, 100 Mbp": (f"nength build {small_pangenome(bench)} --compact -t 2 -o a.nength", "a.nength"),
+        "`build -t 2`, 100 Mbp": ("nength build small.gfa.zst --compact -t 2 -o a.nength", "a.nength"),
         "`build -t 2`": (f"nength build {graph} -t 2 -o {_INDEX}", _INDEX),
         "`verify`": (f"nength verify {_INDEX}", _INDEX),
         "`invert`": (f"bash -o pipefail -c 'nength invert {_INDEX} | cmp - <(zstd -dc --long=27 {graph})'", _INDEX),
