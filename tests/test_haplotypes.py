@@ -93,6 +93,13 @@ def test_coverage_shares_each_match_among_its_gaf_walks(graph, mode, rng):
     assert all(abs(float(row[4]) - links[tuple(row[:4])]) < 0.00051 for row in table)
 
 
+def test_depths_are_rounded_as_printf_rounds_them():
+    lengths = range(2, 514)  # 512 equal shares are exact
+    index = build("".join(f"S\t{length}\tC{'A' * (length - 1)}\n" for length in lengths), compact=True)
+    table = rows(report(index, *["CA"] * len(lengths) * 2, format="coverage"))[1:]
+    assert [row[2] for row in table] == [f"{4 / length:.3f}" for length in lengths]
+
+
 def test_coverage_of_links_through_an_empty_segment():
     index = build(tabs("S a AAC / S e * LN:i:0 / S b GGA / L e - a - 0M / L e + b + 0M / L b + b + 0M"))
     assert [row[4] for row in rows(report(index, "ACGG", format="coverage", by="link"))[1:]] == [

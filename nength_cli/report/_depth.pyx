@@ -7,7 +7,7 @@ from libc.stdio cimport snprintf
 
 from nength_cli.native._buffer cimport Buffer, address, append, extend, push64, room
 from nength_cli.native.machine cimport i64, u8, u32, u64
-from nength_cli.native.text cimport put, put_byte, put_column
+from nength_cli.native.text cimport put, put_byte, put_column, put_number
 from nength_cli.report._output cimport Output
 from nength_cli.report._tally cimport Count
 
@@ -45,7 +45,6 @@ def depth_rows(names, lengths_in, links_in, sums_in, double whole, u64 first, u6
     cdef const u64* sums = <u64*>address(sums_in, 8)
     cdef Buffer out = Buffer(), ends = Buffer()
     cdef u64 i, end, segment
-    cdef double depth
     push64(ends, 0)
     for i in range(first, stop):
         for end in range(2 if links_in is not None else 1):
@@ -56,11 +55,23 @@ def depth_rows(names, lengths_in, links_in, sums_in, double whole, u64 first, u6
             else:
                 put_column(out, lengths[i])
                 put_byte(out, 9)
-        if sums[i]:
-            depth = sums[i] / whole / (1 if links_in is not None else max(lengths[i], 1))
-            end = snprintf(<char*>room(out, 32), 32, b"%.3f\n", depth)
-            out.size += end
-        else:
-            put(out, b"0.000\n")
+        put_depth(out, sums[i] / whole / (1 if links_in is not None else max(lengths[i], 1)))
+        put_byte(out, 10)
         push64(ends, out.size)
     return out, ends
+
+
+cdef inline int put_depth(Buffer out, double depth) except -1:
+    """As %.3f does, which is slow, and is left the cases that lie near a half."""
+    cdef double scaled = min(1000 * depth, 1e9) + 0.5
+    cdef u64 size, rounded = <u64>scaled
+    if depth >= 1e6 or not 1e-4 < scaled - rounded < 1 - 1e-4:
+        size = snprintf(<char*>room(out, 32), 32, b"%.3f", depth)
+        out.size += size
+        return 0
+    put_number(out, rounded // 1000)
+    put_byte(out, 46)
+    for size in range(3):
+        put_byte(out, 48 + rounded // 100 % 10)
+        rounded *= 10
+    return 0
