@@ -26,7 +26,7 @@ def _building(bench: Bench, graph: str) -> str:
     }
     rows = []
     for name, (command, index) in commands.items():
-        (run,), facts = bench.timer.compare(command, repeats=1), bench.info(index)
+        (run,), facts = bench.timer.compare(command), bench.info(index)
         times = [f"{run.seconds:,.0f}", f"{1e9 * run.seconds / facts['vertices']:.0f}"]
         rows.append([name, f"{facts['vertices']:,}", *times, mebibytes(run.peak_bytes), f"{facts['bytes'] / 1e9:.2f}"])
     return table("Human: building", ["command", "V", "s", "ns a vertex", "peak, MiB", "index, GB"], rows)
