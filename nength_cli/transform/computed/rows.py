@@ -30,8 +30,8 @@ _GRAPH = (
 
 
 def jump_depth(vertices: int) -> int:
-    """So that a key has 32 to 128 positions."""
-    return max(1, min(15, ((vertices // 32).bit_length() - 1) // 2))
+    """So that a key has 20 to 80 positions. With more, a human graph's search is mostly false detours."""
+    return max(1, min(15, ((vertices // 20).bit_length() - 1) // 2))
 
 
 def add_text(
