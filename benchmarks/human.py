@@ -1,4 +1,4 @@
-"""A simulated human pangenome in one index, beside one of 100 Mbp. It needs 24 GiB of memory and 40 GB of disk."""
+"""A simulated human pangenome in one index, beside one of 100 Mbp. It needs 24 GiB of memory and 45 GB of disk."""
 
 import os
 
