@@ -8,13 +8,14 @@ A shard's columns are its own. `merge` turns them into the whole graph's before 
 from libc.string cimport memset
 
 from nength_cli.native._buffer cimport Buffer, address, append, push64
-from nength_cli.native.machine cimport u8, u64
+from nength_cli.native.machine cimport prefetch, u8, u64
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.native.text cimport put, put_byte, put_column, put_padded
 from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name
 
 cdef enum:
     SHARE_BITS = 24  # depths are summed as whole numbers, so that the order of the reads does not matter
+    WAITING = 32
 
 WHOLE_SHARE = 1 << SHARE_BITS
 
@@ -106,14 +107,20 @@ cdef class Carriers(Tally):
         return end_line(text, self.json)
 
 
+cdef struct Share:
+    u64 column
+    u64 size
+
+
 cdef class Coverage(Tally):
     cdef u64* sums
-    cdef u64 hits
-    cdef readonly object memory
+    cdef u64 hits, turn
+    cdef Share[WAITING] waiting  # for their sums to reach the cache
+    cdef object held
 
     def __init__(self, u64 columns, memory):
         """`memory` has 8 zeroed bytes for each column."""
-        self.columns, self.memory, self.sums = columns, memory, <u64*>address(memory, 1)
+        self.columns, self.held, self.sums = columns, memory, <u64*>address(memory, 1)
 
     cdef int begin_span(self, u64 hits) except -1 nogil:
         self.hits = max(hits, 1)
@@ -122,5 +129,16 @@ cdef class Coverage(Tally):
     cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
         cdef u64 i
         for i in range(size):
-            self.sums[counts[i].column] += ((<u64>counts[i].count << SHARE_BITS) + self.hits // 2) // self.hits
+            self.put_off(counts[i].column, ((<u64>counts[i].count << SHARE_BITS) + self.hits // 2) // self.hits)
         return 0
+
+    cdef inline void put_off(self, u64 column, u64 share) noexcept nogil:
+        cdef Share* due = &self.waiting[self.turn % WAITING]
+        prefetch(self.sums + column)
+        self.sums[due.column] += due.size
+        due[0], self.turn = Share(column, share), self.turn + 1
+
+    def totals(self):
+        for _ in range(WAITING):
+            self.put_off(0, 0)
+        return self.held

@@ -59,8 +59,8 @@ class Finisher:
 
         from nength_cli.report.coverage import coverage_rows
 
-        sums = np.frombuffer(tallies[0].memory, np.int64)
+        sums = np.frombuffer(tallies[0].totals(), np.int64)
         for tally in tallies[1:]:
-            sums += np.frombuffer(tally.memory, np.int64)
+            sums += np.frombuffer(tally.totals(), np.int64)
         for rows in coverage_rows([legend.covered for legend in self._legends if legend.covered], sums):
             writer.write(rows)
