@@ -71,7 +71,7 @@ cdef inline int put_depth(Buffer out, double depth) except -1:
         return 0
     put_number(out, rounded // 1000)
     put_byte(out, 46)
-    for size in range(3):
+    for _ in range(3):
         put_byte(out, 48 + rounded // 100 % 10)
         rounded *= 10
     return 0
