@@ -28,7 +28,7 @@ from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.building import build_from_files
 from nength_cli.jobs.merging import merge_partials
 from nength_cli.jobs.searching import Search
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
 from nength_cli.shards.split import split

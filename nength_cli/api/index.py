@@ -18,7 +18,7 @@ from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.describing import describe
 from nength_cli.jobs.filtering import Selection, filter_reads
 from nength_cli.jobs.searching import Search
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
 
@@ -136,7 +136,7 @@ class Index:
 
     def table(self, **keywords: Any) -> "dict[str, NDArray[Any]]":
         """Takes what `report` takes after its output, and returns the columns."""
-        from nength_cli.report.tabulating import Tabulator
+        from nength_cli.api.tabulating import Tabulator
 
         kind = "tsv" if keywords.setdefault("format", "tsv") == "jsonl" else keywords["format"]
         errors = "mismatches" if keywords.get("edits") is None else "edits"

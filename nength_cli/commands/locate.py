@@ -5,7 +5,7 @@ import click
 from nength_cli import limits
 from nength_cli.commands import options, search
 from nength_cli.commands.grouped import Grouped
-from nength_cli.report.reporting import BY, FORMATS, Reporting
+from nength_cli.report.options import BY, FORMATS, Reporting
 
 
 @click.command("locate", cls=Grouped)

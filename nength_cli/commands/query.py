@@ -4,7 +4,7 @@ import click
 
 from nength_cli.commands import search
 from nength_cli.commands.grouped import Grouped
-from nength_cli.report.reporting import TABLE_FORMATS, Reporting
+from nength_cli.report.options import TABLE_FORMATS, Reporting
 
 
 @click.command("query", cls=Grouped)

@@ -12,7 +12,7 @@ from nength_cli.formats.reads.queries import Queries
 from nength_cli.formats.streams.outputs import check_outputs, mind_extension, open_outputs
 from nength_cli.index.samples import some_of
 from nength_cli.jobs.searching import Search
-from nength_cli.report.reporting import FORMATS, TABLE_FORMATS, Reporting
+from nength_cli.report.options import FORMATS, TABLE_FORMATS, Reporting
 from nength_cli.report.stats import Stats
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes

@@ -1,7 +1,7 @@
+from nength_cli.paths._occurrences import Occurrences
 from nength_cli.report._output import Output
 from nength_cli.report._report import Report
 from nength_cli.report.view import View
-from nength_cli.search._occurrences import Occurrences
 
 class Sites(Report):
     found: dict[int, bytes]

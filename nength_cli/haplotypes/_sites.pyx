@@ -6,7 +6,7 @@
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native.machine cimport u64
 from nength_cli.report._report cimport Report
-from nength_cli.search._occurrences cimport Occurrences
+from nength_cli.paths._occurrences cimport Occurrences
 from nength_cli.search._receiver cimport Match
 
 

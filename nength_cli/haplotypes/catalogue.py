@@ -7,8 +7,8 @@ from nength_cli.index._paths import Paths
 from nength_cli.index._stretches import extent, letters_of, steps_in
 from nength_cli.index.samples import check_patterns, picked
 from nength_cli.index.stored import StoredIndex
-from nength_cli.report.legend import legend_of
-from nength_cli.report.reporting import check_built_with_paths, check_has_paths
+from nength_cli.report.manifest import legend_of
+from nength_cli.report.options import check_built_with_paths, check_has_paths
 
 _AT_ONCE = 1 << 20  # letters
 
@@ -57,7 +57,7 @@ def catalogue(
         with index.naming_damage():
             legend, paths = legend_of(index), index.paths
             if absolute and paths.count:
-                from nength_cli.report.absolute import absolute_paths
+                from nength_cli.paths.absolute import absolute_paths
 
                 paths = absolute_paths(index)
             facts = zip(

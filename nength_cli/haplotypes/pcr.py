@@ -13,11 +13,11 @@ from nength_cli.graph.digraph import Array, as_array, ranges
 from nength_cli.haplotypes._sites import Sites
 from nength_cli.haplotypes.catalogue import Entry
 from nength_cli.index.stored import StoredIndex
+from nength_cli.paths._occurrences import Occurrences
 from nength_cli.report._output import Output
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.options import Reporting
 from nength_cli.report.view import View
 from nength_cli.search._modes import Mode
-from nength_cli.search._occurrences import Occurrences
 from nength_cli.search.matchers import matcher_for
 from nength_cli.search.matching import Matching
 

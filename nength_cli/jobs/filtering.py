@@ -10,8 +10,8 @@ from nength_cli.formats.reads.queries import Mates, Queries, check_interleaved, 
 from nength_cli.formats.streams.inputs import as_text, open_input
 from nength_cli.formats.streams.signatures import alignment_kind
 from nength_cli.index.stored import StoredIndex
+from nength_cli.jobs.marking import Siever
 from nength_cli.jobs.searching import warn_of_lone_shard
-from nength_cli.jobs.sieving import Siever
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.search.matching import Matching
 from nength_cli.search.pipeline import check_threads, run_batches

@@ -22,7 +22,7 @@ from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.signatures import alignment_kind
 from nength_cli.formats.streams.spool import temporary_folder
 from nength_cli.graph.digraph import Array
-from nength_cli.jobs.sieving import Siever
+from nength_cli.jobs.marking import Siever
 
 _MODES: dict[str | None, Any] = {"sam": "w", "bam": "wb", "cram": "wc"}
 _RECORDS_AT_ONCE = 2048

@@ -54,7 +54,7 @@ def _first_sequences(queries: Queries) -> list[bytes]:
 
 
 def _is_homopolymer_compressed(indexes: Sequence[StoredIndex]) -> bool:
-    from nength_cli.jobs.sieving import Siever
+    from nength_cli.jobs.marking import Siever
 
     if sum(index.description.vertices for index in indexes) < _LARGE_ENOUGH:
         return False

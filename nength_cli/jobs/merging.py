@@ -7,9 +7,9 @@ from typing import BinaryIO
 from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import open_input
 from nength_cli.jobs.searching import warn_of_cuts
-from nength_cli.report._merge import Partial, merge
 from nength_cli.report.finishing import Finisher
 from nength_cli.report.stats import Stats
+from nength_cli.shards._merge import Partial, merge
 from nength_cli.shards.folder import check_shards
 from nength_cli.shards.partial import read_head
 

@@ -11,9 +11,9 @@ from nength_cli.formats.reads.queries import Queries, as_bytes, fillers
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
 from nength_cli.report._report import Floors
+from nength_cli.report.factory import ReportMaker
 from nength_cli.report.finishing import Finisher
-from nength_cli.report.makers import ReportMaker
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.report.writer import RowWriter
 from nength_cli.search._modes import Mode
@@ -50,7 +50,7 @@ class _Worker:
         self.output.finish_batch()
 
     def _search_shards(self, batch: Batch) -> None:
-        from nength_cli.report._merge import Partial, merge
+        from nength_cli.shards._merge import Partial, merge
         from nength_cli.shards.held import Held
 
         partials: list[Partial] = []
@@ -142,7 +142,7 @@ class Search:
             Output(shape, True, None) if self._partial else self._finisher.output(), self._finisher.mappings, write
         )
         if merged and (measures or shape.counts) and any(is_screened(each, self._matching) for each in self._indexes):
-            from nength_cli.jobs.sieving import Siever
+            from nength_cli.jobs.marking import Siever
 
             worker.siever = Siever(self._indexes, self._matching)
         found = worker.siever.sieve.marks if worker.siever else None

@@ -1,8 +1,8 @@
-from nength_cli.report._depth import Depth
+from nength_cli.align._wavefront import Aligner
 from nength_cli.report._output import Output
 from nength_cli.report._report import Report
+from nength_cli.report.formats._coverage import Depth
 from nength_cli.report.view import View
-from nength_cli.search._aligner import Aligner
 
 class Aligned(Report):
     def __init__(

@@ -10,12 +10,12 @@ from nength_cli.index._states cimport COST_BITS
 from nength_cli.native._buffer cimport Buffer, append, push64
 from nength_cli.native.machine cimport NONE, ones, u8, u64
 from nength_cli.native.text cimport put, put_byte, put_number
-from nength_cli.report._depth cimport Depth
+from nength_cli.report.formats._coverage cimport Depth
 from nength_cli.report._report cimport Report, rank_of
 from nength_cli.report.gaf cimport cs_letter, put_counts, put_query_columns, put_side, put_touched
-from nength_cli.search._aligner cimport CROSSING, DELETION, INSERTION, MATCH, SUBSTITUTION, Aligner, Front
+from nength_cli.align._wavefront cimport CROSSING, DELETION, INSERTION, MATCH, SUBSTITUTION, Aligner, Front
 from nength_cli.search._receiver cimport Match
-from nength_cli.search.spelling cimport label_of
+from nength_cli.align.hamming cimport label_of
 
 
 cdef class Aligned(Report):

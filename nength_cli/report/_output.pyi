@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from nength_cli.report._tally import Tally
-from nength_cli.report.reporting import OutputShape
+from nength_cli.report.options import OutputShape
 
 class Output:
     sink: Callable[[memoryview], object]

@@ -2,7 +2,7 @@ from nength_cli.index._paths cimport Block, Paths
 from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u64
-from nength_cli.report._nearest cimport Nearest
+from nength_cli.paths._nearest cimport Nearest
 
 
 cdef class Reference:

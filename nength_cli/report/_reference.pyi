@@ -1,4 +1,4 @@
-from nength_cli.report._nearest import Nearest
+from nength_cli.paths._nearest import Nearest
 
 class Reference:
     def __init__(self, nearest: Nearest) -> None: ...

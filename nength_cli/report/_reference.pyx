@@ -13,7 +13,7 @@ from nength_cli.index.layout cimport BACKWARD, FLAGS, START
 from nength_cli.native._buffer cimport Buffer, push64
 from nength_cli.native.machine cimport NONE, i64, u64
 from nength_cli.native.text cimport put, put_byte, put_number
-from nength_cli.report._nearest cimport Nearest
+from nength_cli.paths._nearest cimport Nearest
 from nength_cli.report.json_text cimport put_field, put_key, put_name, put_strand
 
 

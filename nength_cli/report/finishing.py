@@ -7,8 +7,8 @@ from typing import Any, BinaryIO
 
 from nength_cli.report._output import Output
 from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
-from nength_cli.report.legend import Legend, whole_groups
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.manifest import Legend, whole_groups
+from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.report.writer import BandageWriter, RowWriter
 from nength_cli.search.matching import Matching
@@ -57,7 +57,7 @@ class Finisher:
     def _write_coverage(self, writer: RowWriter, tallies: list[Any]) -> None:
         import numpy as np
 
-        from nength_cli.report.coverage import coverage_rows
+        from nength_cli.report.formats.coverage import coverage_rows
 
         sums = np.frombuffer(tallies[0].totals(), np.int64)
         for tally in tallies[1:]:

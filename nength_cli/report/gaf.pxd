@@ -10,7 +10,7 @@ from nength_cli.native.sorting cimport sort_unique
 from nength_cli.native.text cimport put, put_byte, put_column, put_number, put_padded
 from nength_cli.report._output cimport Output
 from nength_cli.report._report cimport rank_of
-from nength_cli.search._letters cimport Letters
+from nength_cli.align._letters cimport Letters
 from nength_cli.search._receiver cimport Match
 
 

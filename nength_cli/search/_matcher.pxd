@@ -1,7 +1,7 @@
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport i64, u32, u64
-from nength_cli.search._letters cimport Letters
+from nength_cli.align._letters cimport Letters
 
 cdef enum:
     WAVE = 256

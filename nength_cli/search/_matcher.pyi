@@ -1,4 +1,4 @@
-from nength_cli.search._letters import Letters
+from nength_cli.align._letters import Letters
 
 class Matcher:
     letters: Letters

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nength_cli.align._letters import Letters
 from nength_cli.index.stored import StoredIndex
 from nength_cli.native._buffer import Buffer
-from nength_cli.search._letters import Letters
 from nength_cli.search._matcher import Matcher
 from nength_cli.search.matching import Matching
 from nength_cli.search.tolerance import Tolerance
@@ -38,15 +38,15 @@ def matcher_for(index: StoredIndex, matching: Matching, letters: Letters, found:
     if _is_exact(matching):
         return _exact(index, letters)
     if facts.alphabet != "dna" and tolerance.indels:
-        from nength_cli.search._row_edits import RowEdits
+        from nength_cli.search.stored._edits import RowEdits
 
         return RowEdits(tolerance, _exact(index, letters), rows, index.states)
     if facts.alphabet != "dna":
         return _stepper(index, letters, tolerance)
 
-    from nength_cli.search._anchors import Anchors
-    from nength_cli.search._inexact import Inexact
-    from nength_cli.search.seeding import Seeding
+    from nength_cli.search.seed._inexact import Inexact
+    from nength_cli.search.seed._verification import Anchors
+    from nength_cli.search.seed.schemes import Seeding
 
     before, after = (matching.pam5 or "").upper(), "A" * matching.exact_end + (matching.pam or "").upper()
     seeding = Seeding(facts.vertices, tolerance.indels, before, after, facts.computed)
@@ -59,10 +59,10 @@ def matcher_for(index: StoredIndex, matching: Matching, letters: Letters, found:
 def _exact(index: StoredIndex, letters: Letters) -> Matcher:
     rows: Any = index.rows
     if index.description.computed:
-        from nength_cli.search._computed import ComputedMatcher
+        from nength_cli.search.fm._exact import ComputedMatcher
 
         return ComputedMatcher(rows, letters)
-    from nength_cli.search._stored import StoredMatcher
+    from nength_cli.search.stored._matcher import StoredMatcher
 
     return StoredMatcher(rows, index.states, letters, None)
 
@@ -70,9 +70,9 @@ def _exact(index: StoredIndex, letters: Letters) -> Matcher:
 def _stepper(index: StoredIndex, letters: Letters, tolerance: Tolerance) -> Matcher:
     rows: Any = index.rows
     if index.description.computed:
-        from nength_cli.search._spreader import Spreader
+        from nength_cli.search.fm._backtracking import Spreader
 
         return Spreader(rows, letters, tolerance)
-    from nength_cli.search._stored import StoredMatcher
+    from nength_cli.search.stored._matcher import StoredMatcher
 
     return StoredMatcher(rows, index.states, letters, tolerance)

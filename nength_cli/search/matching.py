@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from nength_cli import limits
+from nength_cli.align._letters import Letters
 from nength_cli.errors import UsageError, shown
 from nength_cli.index.layout import Description
 from nength_cli.iupac import STANDS_FOR
 from nength_cli.search import _modes
-from nength_cli.search._letters import Letters
 from nength_cli.search._matcher import Matcher
 from nength_cli.search._receiver import Receiver
 from nength_cli.search.tolerance import Tolerance, edits_as_tolerance

@@ -9,8 +9,8 @@ from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.formats.streams.signatures import PARTIAL_MAGIC
 from nength_cli.index.stored import StoredIndex
-from nength_cli.report.legend import Legend
-from nength_cli.report.reporting import Reporting
+from nength_cli.report.manifest import Legend
+from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
 
 _VERSION = 2  # version 1 has one path's name in place of the size of a legend

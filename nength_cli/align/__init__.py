@@ -1,0 +1,1 @@
+"""Sequence against sequence or graph, and the record of an alignment."""

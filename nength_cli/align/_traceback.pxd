@@ -1,0 +1,46 @@
+cimport cython
+
+from nength_cli.index._segments cimport Segments, Side
+from nength_cli.native._buffer cimport Buffer
+from nength_cli.native.machine cimport u32, u64
+from nength_cli.align._letters cimport Letters
+
+
+cdef struct Frame:  # one side of a walk
+    Side side
+    u64 stop  # the walk reads the side up to here
+    u64 left  # the letters up to that point
+    u64 budget  # the mismatches that they may hold
+    u64 entry  # the walk reads the side from here
+    u64 cost  # the mismatches from `entry` to `stop`
+    u64 next_crossing  # the one before this leads here from the next frame's side
+    u64 last_crossing
+    bint opened
+    bint descended
+    bint succeeded
+
+
+cdef struct Memo:
+    u64 place  # side and letters left
+    u32 outcome  # 2 * budget + succeeded
+    u32 epoch
+
+
+@cython.final
+cdef class Tracer:
+    cdef Segments segments
+    cdef Letters letters
+    cdef Buffer stack, memos
+    cdef Frame* frames  # the walk, from its end back to its start
+    cdef u64 depth, at, memo_count, epoch, moves
+    cdef Buffer touched
+    cdef bint touching
+    cdef int begin_match(self, u64 at) except -1 nogil
+    cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil
+    cdef int begin_in(self, const Side* side, u64 stop, u64 length, u64 budget) except -1 nogil
+    cdef int next_walk(self) except -1 nogil
+    cdef void tighten(self, u64 by) noexcept nogil
+    cdef inline int descend(self) except -1 nogil
+    cdef int retreat(self) except -1 nogil
+    cdef Memo* memo(self, u64 place, u64 budget) noexcept nogil
+    cdef int remember(self, const Frame* frame) except -1 nogil

@@ -1,0 +1,171 @@
+"""Traces a match backwards from a terminal vertex, depth first, a side at a time.
+
+    a ---> b ---> d         The end of the query is compared with d, and then each link into d is tried.
+     `---> c ----^          A (side, letters left, mismatches left) that failed once is never tried again,
+
+so the work is bounded by the graph and the query, however many walks there are. With `touching`, one that
+succeeded is not tried again either, and the segments of every walk are collected without listing the walks.
+"""
+
+cimport cython
+
+from nength_cli.index._segments cimport (
+    Crossing, Segments, Side, crossing_at, crossings_into, side_numbered, side_of, span_of,
+)
+from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
+from nength_cli.native.machine cimport u64
+from nength_cli.align._letters cimport Letters, matches
+from nength_cli.align.hamming cimport differences, label_of
+
+
+@cython.final
+cdef class Tracer:
+    def __init__(self, Segments segments, Letters letters, bint touching):
+        self.segments, self.letters, self.touching = segments, letters, touching
+        self.stack, self.memos, self.touched = Buffer(), Buffer(), Buffer()
+        self.memos.zeroed(256 * sizeof(Memo))
+
+    cdef int begin_match(self, u64 at) except -1 nogil:
+        """The match's first letter is at `at`. What is remembered holds for all its terminal vertices."""
+        self.at, self.memo_count, self.touched.size = at, 0, 0
+        self.epoch += 1
+        if self.epoch >> 32:
+            self.memos.zeroed(self.memos.size)
+            self.epoch = 1
+        return 0
+
+    cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil:
+        cdef Side side
+        side_of(self.segments, vertex, &side)
+        return self.begin_in(&side, vertex - side.first + 1, length, budget)
+
+    cdef int begin_in(self, const Side* side, u64 stop, u64 length, u64 budget) except -1 nogil:
+        self.frames, self.depth = <Frame*>resize(self.stack, 2 * sizeof(Frame)), 1
+        cdef Frame* frame = self.frames
+        frame.side, frame.stop, frame.left, frame.budget = side[0], stop, length, budget
+        frame.opened = frame.descended = frame.succeeded = False
+        return 0
+
+    cdef int next_walk(self) except -1 nogil:
+        """Leaves the next walk in `frames`, or returns False."""
+        cdef Frame* frame
+        while self.depth:
+            frame = self.frames + self.depth - 1
+            if not frame.opened:
+                frame.opened, frame.entry = True, frame.stop
+                frame.next_crossing = frame.last_crossing = 0
+                if frame.left > frame.stop:
+                    crossings_into(
+                        &self.segments.crossings, frame.side.number, &frame.next_crossing, &frame.last_crossing
+                    )
+                else:
+                    frame.entry = frame.stop - frame.left
+                    frame.cost = differences(
+                        self.segments, self.letters, &frame.side, frame.entry, self.at, frame.left, frame.budget
+                    )
+                    frame.succeeded = frame.cost <= frame.budget
+                    if frame.succeeded:
+                        return True
+            if frame.next_crossing < frame.last_crossing:
+                self.descend()
+            else:
+                self.retreat()
+        return False
+
+    cdef void tighten(self, u64 by) noexcept nogil:
+        """Lowers the budget for the walks that are still to come."""
+        cdef u64 i
+        for i in range(self.depth):
+            if self.frames[i].budget < by:
+                self.depth = i
+                return
+            self.frames[i].budget -= by
+            self.frames[i].succeeded = True  # so that what is known of it under the old budget is not remembered
+
+    cdef inline int descend(self) except -1 nogil:
+        self.frames = <Frame*>resize(self.stack, (self.depth + 1) * sizeof(Frame))
+        cdef Frame* frame = self.frames + self.depth - 1
+        cdef Frame* before = frame + 1
+        cdef Crossing crossing = crossing_at(&self.segments.crossings, frame.next_crossing)
+        cdef const Memo* memo
+        frame.next_crossing += 1
+        self.moves += 1
+        if self.moves % (1 << 22) == 0:
+            check_signals()
+        if crossing.entry >= frame.stop or crossing.tail & 1:
+            return 0
+        before.left = frame.left - (frame.stop - crossing.entry)
+        if crossing.entry != frame.entry:
+            frame.entry = crossing.entry
+            frame.cost = differences(
+                self.segments, self.letters, &frame.side, frame.entry, self.at + before.left,
+                frame.stop - frame.entry, frame.budget,
+            )
+        if frame.cost > frame.budget:
+            return 0
+        frame.descended, before.budget = True, frame.budget - frame.cost
+        if self.memo_count:
+            memo = self.memo(<u64>(crossing.tail >> 1) << 32 | before.left, before.budget)
+            if memo.epoch == self.epoch:
+                if memo.outcome & 1:
+                    return pass_success_up(self, frame)
+                return 0
+        side_numbered(self.segments, crossing.tail >> 1, &before.side)
+        before.stop = before.side.length
+        before.opened = before.descended = before.succeeded = False
+        if before.stop and before.side.number & 1 < self.segments.strands:
+            # Most wrong turns show in their first letter, and then need no frame.
+            self.depth += before.budget > 0 or matches(
+                self.letters, self.at + before.left - 1, label_of(self.segments, &before.side, before.stop - 1)
+            )
+        return 0
+
+    cdef int retreat(self) except -1 nogil:
+        self.depth -= 1
+        cdef Frame* frame = self.frames + self.depth
+        if frame.succeeded and self.touching:
+            push64(self.touched, frame.side.number >> 1)
+        if self.depth:
+            if frame.succeeded:
+                pass_success_up(self, frame - 1)
+            if frame.descended and (self.touching or not frame.succeeded):
+                self.remember(frame)
+        return 0
+
+    cdef Memo* memo(self, u64 place, u64 budget) noexcept nogil:
+        cdef Memo* memos = <Memo*>self.memos.data
+        cdef u64 mask = self.memos.size // sizeof(Memo) - 1
+        cdef u64 slot = (place + (place >> 29) + (budget << 20)) * <u64>0x9E3779B97F4A7C15ULL >> 32 & mask
+        while memos[slot].epoch == self.epoch and (memos[slot].place != place or memos[slot].outcome >> 1 != budget):
+            slot = slot + 1 & mask
+        return memos + slot
+
+    cdef int remember(self, const Frame* frame) except -1 nogil:
+        cdef u64 place = frame.side.number << 32 | frame.left
+        self.memo(place, frame.budget)[0] = Memo(place, 2 * frame.budget + frame.succeeded, self.epoch)
+        self.memo_count += 1
+        if 2 * self.memo_count * sizeof(Memo) > self.memos.size:
+            with gil:
+                grow_memos(self)
+        return 0
+
+
+cdef inline int pass_success_up(Tracer tracer, Frame* frame) except -1 nogil:
+    cdef u64 i, low, high
+    frame.succeeded = True
+    if tracer.touching and tracer.segments.via_count:
+        span_of(tracer.segments.via_starts, frame.next_crossing - 1, tracer.segments.via_count, &low, &high)
+        for i in range(low, high):
+            push64(tracer.touched, tracer.segments.via[i] >> 1)
+    return 0
+
+
+cdef grow_memos(Tracer tracer):
+    cdef Buffer old = tracer.memos
+    cdef const Memo* memos = <Memo*>old.data
+    cdef u64 i
+    tracer.memos = Buffer()
+    tracer.memos.zeroed(2 * old.size)
+    for i in range(old.size // sizeof(Memo)):
+        if memos[i].epoch == tracer.epoch:
+            tracer.memo(memos[i].place, memos[i].outcome >> 1)[0] = memos[i]

@@ -1,0 +1,1 @@
+"""A walk on the paths: its occurrences, and the nearest reference base."""

@@ -1,0 +1,3 @@
+from nength_cli.paths._occurrences import Occurrences
+
+class PathEdits(Occurrences): ...

@@ -1,0 +1,108 @@
+"""Makes the report for one index, once for each thread. Each format's kernels are loaded only if it is used."""
+
+from typing import TYPE_CHECKING, Any
+
+from nength_cli.align._letters import Letters
+from nength_cli.index.samples import picked
+from nength_cli.index.stored import StoredIndex
+from nength_cli.report._output import Output
+from nength_cli.report._report import Report
+from nength_cli.report.manifest import Legend, legend_of
+from nength_cli.report.options import Reporting
+from nength_cli.report.view import View
+from nength_cli.search.matching import Matching
+
+if TYPE_CHECKING:
+    from nength_cli.paths._occurrences import Occurrences
+    from nength_cli.report.formats._matrix import Counter
+
+
+class ReportMaker:
+    def __init__(self, index: StoredIndex, matching: Matching, reporting: Reporting) -> None:
+        self._index, self._matching, self._reporting = index, matching, reporting
+        self._indels, self.legend = matching.tolerance.indels, Legend([], [], [])
+        self._links: Any = None, None
+        if reporting.path_option or reporting.format == "bandage":
+            self.legend = legend_of(index, with_repeats=bool(reporting.grouping))
+        if reporting.format == "coverage":
+            from nength_cli.report.formats.coverage import covered
+
+            table, *self._links = covered(index, reporting.by == "link")
+            self.legend = self.legend._replace(covered=table)
+        if reporting.absolute and index.description.paths:
+            from nength_cli.paths.absolute import absolute_paths
+
+            self._paths = absolute_paths(index)
+        elif reporting.path_option:
+            self._paths = index.paths
+
+    def make(self, output: Output, letters: Letters) -> Report:
+        index, kind = self._index, self._reporting.format
+        view = View(index.states, index.segments, None)
+        if self._indels:
+            from nength_cli.search._minima import Minima
+
+            rows: Any = None if index.description.hidden_source else index.rows
+            view = view._replace(minima=Minima(index.segments, rows, index.states))
+        if self._reporting.command == "query":
+            return Report(view, output)
+        if kind == "bed":
+            from nength_cli.report.formats._bed import Bed
+
+            return Bed(view, output, self._occurrences(letters, picked(index.path_names, self._reporting.paths), True))
+        if kind == "matrix":
+            from nength_cli.report.formats._matrix import MatrixCounts
+
+            return MatrixCounts(view, output, self._counter(letters))
+        return self._table(view, output, letters) if kind in ("tsv", "jsonl") else self._walks(view, output, letters)
+
+    def _occurrences(self, letters: Letters, wanted: list[bool], placed: bool) -> "Occurrences":
+        if self._indels:
+            from nength_cli.paths._edits import PathEdits
+
+            return PathEdits(self._paths, letters, bytes(wanted), True)
+        from nength_cli.paths._occurrences import Occurrences
+
+        return Occurrences(self._paths, letters, bytes(wanted), placed)
+
+    def _counter(self, letters: Letters) -> "Counter":
+        """Only in an overlap can two vertices have the same occurrence, which its place then shows."""
+        from nength_cli.report.formats._matrix import Counter
+
+        reporting, facts = self._reporting, self._index.description
+        groups, columns = self.legend.groups(reporting.grouping or "", reporting.paths)
+        placed = reporting.format == "matrix" and facts.steps_overlap
+        return Counter(self._occurrences(letters, [column < len(groups) for column in columns], placed), columns)
+
+    def _table(self, view: View, output: Output, letters: Letters) -> Report:
+        from nength_cli.report.formats._tsv import Table
+
+        reporting, reference = self._reporting, None
+        if reporting.reference is not None:
+            from nength_cli.paths._nearest import Nearest
+            from nength_cli.report._reference import Reference
+
+            reference = Reference(Nearest(self._paths, bytes(reporting.on_reference(self._index.path_names))))
+        counter = self._counter(letters) if reporting.carriers else None
+        return Table(view, output, reference, counter, self._matching.error_column.encode())
+
+    def _walks(self, view: View, output: Output, letters: Letters) -> Report:
+        kind, alphabet, depth = self._reporting.format, self._index.description.letters, None
+        if kind == "coverage":
+            from nength_cli.report.formats._coverage import Depth
+
+            depth = Depth(*self._links)
+        if self._indels:
+            from nength_cli.align._wavefront import Aligner
+            from nength_cli.report._aligned import Aligned
+
+            return Aligned(view, output, Aligner(view.segments, letters, True), kind == "bandage", depth, alphabet)
+        from nength_cli.align._traceback import Tracer
+        from nength_cli.report.formats._gaf import Covering, Gaf, Touched
+
+        tracer = Tracer(view.segments, letters, touching=kind == "bandage")
+        if depth:
+            return Covering(view, output, tracer, depth)
+        if kind == "bandage":
+            return Touched(view, output, tracer)
+        return Gaf(view, output, tracer, self._reporting.all_walks, alphabet)

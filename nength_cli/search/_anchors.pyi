@@ -1,3 +1,0 @@
-from nength_cli.search._seeds import Seeds
-
-class Anchors(Seeds): ...

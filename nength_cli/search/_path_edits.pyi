@@ -1,3 +1,0 @@
-from nength_cli.search._occurrences import Occurrences
-
-class PathEdits(Occurrences): ...

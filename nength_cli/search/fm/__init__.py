@@ -1,0 +1,1 @@
+"""Complete search over computed rows, which are an FM-index over a path cover."""

@@ -1,0 +1,165 @@
+"""Matches one query against computed rows, whatever it takes: mismatches, codes, a tangle, or very few letters.
+
+    keys     every string near enough to the first letters
+    arcs     {3..9: 0, 40..44: 1}  -A->  {61..62: 0, 90..93: 1}        an arc of one position goes to the follower
+
+If no walk spells as many letters as a key has, it tries one fewer. A short key stands for all that end with it.
+"""
+
+from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.index._computed cimport (
+    Arc, ComputedRows, Entry, Marks, checked_spot, detour, look_up, marked_spot, may_have_marks, next_mark, open_marks,
+    prefetch_entry, prefetch_position, step_arc,
+)
+from nength_cli.index._segments cimport Side
+from nength_cli.index._states cimport COST_BITS
+from nength_cli.index.bases cimport side_at
+from nength_cli.index.layout cimport SHORT_STRINGS, TANGLED
+from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
+from nength_cli.native.machine cimport ones, u64
+from nength_cli.search.fm._extension cimport Arrival, Follower, Goal
+from nength_cli.align._letters cimport Letters
+from nength_cli.search._matcher cimport Matcher, Task
+
+
+cdef struct Costed:
+    Arc arc
+    u64 cost
+
+
+cdef class Spreader(Matcher):
+    def __init__(self, ComputedRows rows, Letters letters, tolerance):
+        super().__init__(letters, tolerance)
+        self.rows, self.follower = rows, Follower(rows, letters, self.mismatches)
+        self.keys, self.arcs, self.following, self.goal = Buffer(), Buffer(), Buffer(), &self.follower.goals[0]
+
+    cdef int start(self, Task* tasks, u64 count) except -1 nogil:
+        cdef u64 i
+        for i in range(count):
+            tasks[i].unsettled = True
+        return 0
+
+    cdef int settle(self, Batch batch, Task* task) except -1 nogil:
+        cdef u64 i, done
+        cdef const Arrival* arrivals
+        self.follower.begin()
+        self.goal[0] = Goal(task.at, task.length, task.least if self.locates else task.length + 1, 0, False)
+        self.length, self.steps, self.ends.size = min(self.rows.depth, task.length), 0, 0
+        while self.length:
+            self.keys.size = self.arcs.size = 0
+            self.list_keys(batch, task, 0, 0, 0)
+            self.open_keys()
+            done = self.length
+            while self.arcs.size:
+                self.step(done)
+                if self.tolerant:
+                    self.check_work(batch, task, self.steps + self.follower.steps, done)
+                done += 1
+            self.follower.finish()
+            if self.goal.furthest or not (self.measures or self.length > task.least):
+                break
+            self.goal.length = self.length = self.length - 1
+        task.matched, arrivals = self.goal.furthest, <Arrival*>self.follower.arrivals.data
+        for i in range(self.follower.arrivals.size // sizeof(Arrival)):
+            if arrivals[i].done == task.matched:
+                push64(self.ends, arrivals[i].end)
+        return 0 if self.locates else push64(self.ends, 0)
+
+    cdef int list_keys(self, Batch batch, const Task* task, u64 done, u64 key, u64 cost) except -1 nogil:
+        cdef u64 base, wanted
+        if done == self.length:
+            self.steps += 1
+            self.check_work(batch, task, self.steps, done)
+            prefetch_entry(self.rows, key << 2 * (self.rows.depth - done))
+            return push64(self.keys, key << COST_BITS | cost)
+        wanted = self.letters.stands_for[self.letters.text[task.at + done]]
+        for base in range(4):
+            if wanted >> base & 1 or cost < self.mismatches:
+                self.list_keys(batch, task, done + 1, key | base << 2 * done, cost + (~wanted >> base & 1))
+        return 0
+
+    cdef int open_keys(self) except -1 nogil:
+        cdef u64 i, j, key, cost, padding = 2 * (self.rows.depth - self.length)
+        cdef bint only_whether = self.goal.length == self.length < self.goal.least
+        cdef Entry entry
+        for i in range(self.keys.size // 8):
+            key, cost = (<u64*>self.keys.data)[i] >> COST_BITS, (<u64*>self.keys.data)[i] & ones(COST_BITS)
+            look_up(self.rows, key << padding, key + 1 << padding, &entry)
+            if padding or entry.flags & SHORT_STRINGS:
+                self.rows.walk_from_root(key, self.length, &entry.arc)
+            if entry.arc.low < entry.arc.high or entry.detours.low < entry.detours.high:
+                self.goal.furthest = max(self.goal.furthest, self.length)
+                if only_whether:
+                    return 0
+            if entry.arc.low < entry.arc.high:
+                (<Costed*>extend(self.arcs, sizeof(Costed)))[0] = Costed(entry.arc, cost)
+                prefetch_position(self.rows, entry.arc.low)
+            for j in range(entry.detours.low, entry.detours.high):
+                self.follower.add_spot(detour(self.rows, j), 0, self.length, cost)
+            if padding or entry.flags & TANGLED:
+                self.add_stubs(key << padding, cost, entry.flags & TANGLED)
+        return 0
+
+    cdef int add_stubs(self, u64 key, u64 cost, bint tangled) except -1 nogil:
+        """Those that end with the key, and those cut off in a tangle that the key ends with."""
+        cdef const u64* stubs = self.rows.stubs
+        cdef u64 wanted, length, i = self.rows.first_stub(key << 8), depth = self.rows.depth
+        while i < self.rows.stub_count and stubs[2 * i] >> 8 < key + (<u64>1 << 2 * (depth - self.length)):
+            if stubs[2 * i] >> 1 & 127 >= self.length:
+                self.follower.add_spot(checked_spot(self.rows, stubs[2 * i + 1]), 0, self.length, cost)
+            i += 1
+        for length in range(1, self.length if tangled else 1):
+            wanted = (key & ~ones(2 * (depth - length))) << 8 | length << 1 | 1
+            i = self.rows.first_stub(wanted)
+            while i < self.rows.stub_count and stubs[2 * i] == wanted:
+                self.add_checked(checked_spot(self.rows, stubs[2 * i + 1]))
+                i += 1
+        return 0
+
+    cdef int add_checked(self, u64 spot) except -1 nogil:
+        """If a walk that ends there is near enough to the first letters."""
+        cdef Side side
+        cdef u64 cost, stop = side_at(self.rows.segments, spot, &side) + 1
+        self.follower.tracer.begin_match(self.goal.at)
+        self.steps += 1
+        for cost in range(min(self.mismatches, self.length) + 1):
+            self.follower.tracer.begin_in(&side, stop, self.length, cost)
+            if self.follower.tracer.next_walk():
+                return self.follower.add_spot(spot, 0, self.length, cost)
+        return 0
+
+    cdef int step(self, u64 done) except -1 nogil:
+        """Moves every arc on by one letter. One that cannot move is located if its end may be wanted."""
+        cdef const Costed* arcs = <Costed*>self.arcs.data
+        cdef u64 i, base, allowed, wanted = 0, count = self.arcs.size // sizeof(Costed)
+        cdef Costed moved
+        cdef Marks marks
+        self.following.size, self.steps = 0, self.steps + count
+        self.goal.furthest = max(self.goal.furthest, done)
+        if done < self.goal.length:
+            wanted = self.letters.stands_for[self.letters.text[self.goal.at + done]]
+        if count > 1 << 16 or done % 4096 == 0:
+            check_signals()
+        for i in range(count):
+            if arcs[i].arc.high - arcs[i].arc.low == 1 and done < self.goal.length:
+                self.follower.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+                continue
+            allowed = 15 if arcs[i].cost < self.mismatches and done < self.goal.length else wanted
+            if allowed and may_have_marks(self.rows, arcs[i].arc):
+                open_marks(self.rows, arcs[i].arc, &marks)
+                while next_mark(self.rows, &marks, allowed):
+                    self.follower.add_spot(
+                        marked_spot(self.rows, &marks), 0, done + 1, arcs[i].cost + (~wanted >> marks.label & 1)
+                    )
+            for base in range(4):
+                moved = arcs[i]
+                moved.cost += ~wanted >> base & 1
+                if allowed >> base & 1 and step_arc(self.rows, &moved.arc, base):
+                    prefetch_position(self.rows, moved.arc.low)
+                    (<Costed*>extend(self.following, sizeof(Costed)))[0] = moved
+        if not self.following.size and done >= self.goal.least:
+            self.follower.finish()
+            for i in range(count if self.goal.furthest == done else 0):
+                self.follower.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+        self.arcs.size = 0
+        return append(self.arcs, self.following.data, self.following.size)

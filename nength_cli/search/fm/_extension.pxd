@@ -1,0 +1,65 @@
+cimport cython
+
+from nength_cli.index._computed cimport Arc, ComputedRows
+from nength_cli.index._segments cimport Segments
+from nength_cli.native._buffer cimport Buffer
+from nength_cli.native.machine cimport u8, u16, u32, u64
+from nength_cli.align._letters cimport Letters
+from nength_cli.search._matcher cimport WAVE
+from nength_cli.align._traceback cimport Tracer
+
+cdef enum:
+    LEADS = 256
+
+
+cdef struct Goal:  # what is wanted of one query
+    u64 at
+    u32 length
+    u32 least
+    u32 furthest
+    bint unchecked  # its leads start inside it, so their first letters have still to be found behind them
+
+
+cdef struct Lead:  # a walk that has matched `done` letters
+    u64 place  # a position of the cycle, then a sample's number, then a spot
+    u32 done
+    u8 goal
+    u8 cost
+    u8 steps  # along the cycle
+    u8 past  # those of the steps that were beyond its last letter
+
+
+cdef struct Arrival:
+    u64 end  # vertex << COST_BITS | mismatches
+    u32 done
+    u32 goal
+
+
+cdef struct Seen:
+    u64 place  # vertex << 8 | goal
+    u32 done
+    u16 epoch
+    u16 cost
+
+
+@cython.final
+cdef class Follower:
+    cdef ComputedRows rows
+    cdef Segments segments
+    cdef Letters letters
+    cdef Tracer tracer
+    cdef Goal[WAVE] goals
+    cdef Lead[LEADS] positions, samples, spots
+    cdef u64 position_count, spot_count, budget, steps, seen_count
+    cdef u16 epoch
+    cdef Buffer arrivals, stack, seen
+    cdef int begin(self) except -1 nogil
+    cdef int forget_walks(self) except -1 nogil
+    cdef int add_arc(self, Arc arc, u64 goal, u64 done, u64 cost) except -1 nogil
+    cdef int add_spot(self, u64 spot, u64 goal, u64 done, u64 cost) except -1 nogil
+    cdef int finish(self) except -1 nogil
+    cdef int locate(self) except -1 nogil
+    cdef int follow(self) except -1 nogil
+    cdef inline bint survives(self, const Lead* lead) noexcept nogil
+    cdef int pursue(self, const Lead* lead) except -1 nogil
+    cdef int is_new(self, u64 place, u64 done, u64 cost) except -1 nogil

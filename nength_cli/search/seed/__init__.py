@@ -1,0 +1,1 @@
+"""Complete search with errors: search schemes, their seeds, and the verification of candidates."""

@@ -1,0 +1,207 @@
+"""Finds every match of DNA within some mismatches or edits, or with codes and PAMs, from pieces of the query.
+
+    task --> plan --> seeds --> anchors --> ends          With --best it tries 0, 1, 2, 4 ... errors in turn.
+
+For the longest prefix within some mismatches, it seeds in ever shorter prefixes until a walk gets past one. What
+has no useful pieces, such as a run of N, goes to the matcher that steps through the rows. So does a short query
+in a repeat, whose copies that matcher takes all at once.
+"""
+
+from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.native._buffer cimport address, append
+from nength_cli.native.machine cimport bits_from, count_bits, ones, u8, u32, u64
+from nength_cli.search.seed._verification cimport Anchors, Inquiry
+from nength_cli.search._matcher cimport WAVE, Matcher, Task
+from nength_cli.search.seed._neighbourhood cimport Piece
+
+from nength_cli import limits
+
+cdef enum:
+    PLANS = 256
+    MOST_SAVED = 1 << 24  # bytes of ends; the tasks after that are settled one at a time
+    MOST_STRINGS = 256  # that the codes in one piece may stand for
+    # Task.place, or else where its ends are saved, as first << 32 | count
+    ALONE = 0
+    MISSED = 1 << 30
+    CROWDED = MISSED + 1
+
+
+cdef struct Plan:
+    u64 key
+    const Piece* pieces
+    u64 count
+    u64 most_anchors
+
+
+cdef class Inexact(Matcher):
+    cdef Matcher exact, stepper
+    cdef Anchors anchors
+    cdef object seeding
+    cdef Plan[PLANS] plans
+    cdef bint plain  # nothing but codes is tolerated, so a query with none is exact
+    cdef Task[WAVE] plain_tasks
+
+    def __init__(self, tolerance, Matcher exact, Matcher stepper, Anchors anchors, seeding):
+        super().__init__(exact.letters, tolerance)
+        self.exact, self.stepper, self.anchors, self.seeding = exact, stepper, anchors, seeding
+        self.most_steps += anchors.segments.vertices // limits.VERTICES_A_SEARCH_STEP
+        anchors.most_work, anchors.work_a_letter = self.most_steps, self.steps_per_letter
+        self.plain = not (self.mismatches or self.indels or self.letters.before or self.letters.after)
+
+    cdef void forget(self) noexcept nogil:
+        self.anchors.ends.size = 0
+        self.exact.forget()
+
+    cdef inline bint has_codes(self, u64 at, u64 length) noexcept nogil:
+        while length > 56 and not bits_from(self.letters.other, at) & ones(56):
+            at, length = at + 56, length - 56
+        return bits_from(self.letters.other, at) & ones(min(length, 56)) != 0
+
+    cdef int start(self, Task* tasks, u64 count) except -1 nogil:
+        cdef u8[WAVE] going
+        cdef u64 i, kept, left = 0, errors = 0 if self.stops_at_best else 255
+        cdef bint tries_exact = self.stops_at_best and not (self.plain or self.letters.before or self.letters.after)
+        cdef Inquiry* inquiry
+        cdef Task* task
+        cdef bint is_exact
+        self.exact.measures = self.stepper.measures = self.measures
+        self.exact.locates = self.stepper.locates = self.locates
+        if tries_exact:
+            self.exact.measures, errors = False, 1
+        if self.plain or tries_exact:
+            self.exact.start(tasks, count)
+        self.exact.measures = self.measures
+        self.anchors.only_whether, self.anchors.measures = not self.locates, False
+        self.anchors.most_bytes = MOST_SAVED
+        for i in range(count):
+            task = tasks + i
+            is_exact = self.plain or (tries_exact and task.matched == task.length)
+            if not is_exact or self.has_codes(task.at, task.length):
+                task.unsettled, task.place, going[left] = 2, ALONE, i
+                left += self.budget_for(task.length) <= 255 and task.length > self.letters.before + self.letters.after
+        while left:
+            kept = 0
+            for i in range(left):
+                going[kept], task = going[i], tasks + going[i]
+                kept += self.inquire(task, going[i], task.length, min(errors, self.budget_for(task.length)), False)
+            self.anchors.flush()
+            left = 0
+            for i in range(kept):
+                task, inquiry = tasks + going[i], &self.anchors.inquiries[going[i]]
+                if inquiry.dropped:
+                    task.place = ALONE if inquiry.anchors_left else CROWDED
+                elif inquiry.count:
+                    task.place = inquiry.first << 32 | inquiry.count
+                elif errors < self.budget_for(task.length):
+                    going[left] = going[i]
+                    left += 1
+                else:
+                    task.place = MISSED
+            errors = 2 * errors or 1
+        return 0
+
+    cdef int inquire(self, const Task* task, u64 number, u64 length, u64 budget, bint alone) except -1 nogil:
+        """Seeds in the first `length` letters. Returns False if they have no useful pieces."""
+        cdef Plan* plan = &self.plans[(length + 61 * budget) % PLANS]
+        cdef Inquiry* inquiry = &self.anchors.inquiries[number]
+        cdef u64 i, reach, least = 0, strings = 1
+        if plan.key != (length << 8 | budget) + 1:
+            with gil:
+                pieces = self.seeding.plan(length, budget)
+                most = self.seeding.most_anchors(length, budget)
+                plan[0] = Plan((length << 8 | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
+        if self.letters.iupac:
+            for i in range(plan.count):
+                strings = max(strings, self.strings_in(task.at, plan.pieces + i))
+        if not plan.count or strings > (MOST_STRINGS << 6 if alone and self.must_seed() else MOST_STRINGS):
+            return False
+        inquiry[0] = Inquiry(task.at, task.length, budget, 0, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors)
+        for i in range(plan.count):
+            reach = plan.pieces[i].stop - plan.pieces[i - 1].start if i else 0
+            self.anchors.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
+            least += plan.pieces[i].errors + 1
+        return True
+
+    cdef inline bint must_seed(self) noexcept nogil:
+        """Whether the stepping matcher cannot stand in."""
+        return self.indels or self.letters.before or self.letters.after
+
+    cdef inline u64 strings_in(self, u64 at, const Piece* piece) noexcept nogil:
+        cdef u64 letter, strings = 1
+        if self.has_codes(at + piece.start, piece.stop - piece.start):
+            for letter in range(at + piece.start, at + piece.stop):
+                strings = min(strings * max(count_bits(self.letters.stands_for[self.letters.text[letter]]), 1), 1 << 30)
+        return strings
+
+    cdef int settle(self, Batch batch, Task* task) except -1 nogil:
+        cdef u64 kept = self.anchors.ends.size
+        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        self.ends.size = 0
+        if task.unsettled != 2:
+            self.exact.settle(batch, task)
+            return append(self.ends, self.exact.ends.data, self.exact.ends.size)
+        if task.place == CROWDED:
+            return self.step(batch, task)
+        if task.place != ALONE and task.place != MISSED:
+            task.matched = task.length
+            return append(self.ends, <u64*>self.anchors.ends.data + (task.place >> 32), 8 * <u32>task.place)
+        task.matched = 0
+        if task.length <= self.letters.before + self.letters.after:
+            return 0
+        if task.place == ALONE:
+            if not self.search(batch, task, task.length, task.length):
+                return self.step(batch, task)
+            append(self.ends, <u64*>self.anchors.ends.data + inquiry.first, 8 * inquiry.count)
+            self.anchors.ends.size = kept
+        if self.ends.size:
+            task.matched = task.length
+        elif self.measures or task.least < task.length:
+            self.measure(batch, task)
+            self.anchors.ends.size = kept
+        return 0
+
+    cdef int search(self, Batch batch, const Task* task, u64 length, u64 seeded) except -1 nogil:
+        """One task's first `length` letters, from pieces of its first `seeded`. False if it is for the stepper."""
+        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        cdef Task part = task[0]
+        cdef u64 budget = self.checked_budget(batch, task)
+        part.length, self.anchors.most_bytes = length, <u64>-1
+        self.anchors.only_whether, self.anchors.measures = not self.locates and seeded == length, seeded < length
+        if self.inquire(&part, 0, seeded, budget, True):
+            self.anchors.flush()
+        elif self.must_seed():
+            inquiry[0] = Inquiry(task.at, length, budget, 0, False, 0, 0, 0, <u64>-1)
+            self.anchors.try_everywhere(inquiry)
+        else:
+            return False
+        self.check_work(batch, task, inquiry.work, length - 1 if inquiry.dropped else length)
+        return True
+
+    cdef int step(self, Batch batch, Task* task) except -1 nogil:
+        self.stepper.settle(batch, task)
+        return append(self.ends, self.stepper.ends.data, self.stepper.ends.size)
+
+    cdef int measure(self, Batch batch, Task* task) except -1 nogil:
+        """After a miss. With edits or a PAM, that is the longest prefix with no error."""
+        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        cdef u64 seeded = task.length, known = 0
+        cdef Task whole = task[0]
+        if self.must_seed():
+            whole.least = whole.length + 1
+            if self.has_codes(task.at, task.length):
+                self.stepper.settle(batch, &whole)
+            elif not self.exact.start(&whole, 1) and whole.unsettled:
+                self.exact.settle(batch, &whole)
+            task.matched = min(whole.matched, task.length - 1)
+            return 0
+        while known < seeded:
+            seeded = max(known, seeded // 2)
+            if not (seeded and self.search(batch, task, task.length, seeded)):
+                return self.step(batch, task)
+            known = max(known, inquiry.furthest)
+        task.matched = known
+        if known < task.least:
+            return 0
+        if not self.search(batch, task, known, known):
+            return self.step(batch, task)
+        return append(self.ends, <u64*>self.anchors.ends.data + inquiry.first, 8 * inquiry.count)

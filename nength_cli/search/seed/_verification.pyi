@@ -1,0 +1,3 @@
+from nength_cli.search.seed._neighbourhood import Seeds
+
+class Anchors(Seeds): ...
