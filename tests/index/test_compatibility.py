@@ -10,7 +10,7 @@ from helpers import build_quietly, inverted, report
 
 import nength_cli
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 INDEXES = sorted([*FIXTURES.glob("*/*.nength"), *FIXTURES.glob("*/*.shards")])
 
 

@@ -10,7 +10,7 @@ import strategies
 from helpers import TOY, build, build_quietly, report, rows, write
 from hypothesis import given
 from hypothesis import strategies as st
-from test_computed import repetitive_graph
+from strategies import repetitive_graph
 
 from nength_cli import NengthError, NengthWarning, UsageError
 

@@ -35,7 +35,7 @@ from nength_cli.shards.split import split
 from nength_cli.transform.options import BuildOptions, Tuning
 
 INDEXES = 18
-FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
 GRAPHS = [
     tabs(
         "H VN:Z:1.1 / S a ACGTNACGTT SN:Z:c SO:i:0 / S b TTG / S e * LN:i:0 / S c gcaTT / "

@@ -13,7 +13,7 @@ import nength_cli
 from nength_cli.api import building
 from nength_cli.transform.options import BuildOptions
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "data"
 NENGTH = [sys.executable, "-m", "nength_cli"]
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}

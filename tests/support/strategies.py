@@ -102,3 +102,23 @@ def queries(graph, rng, letters, count=6, longest=24):
             query += rng.choice(letters) if rng.random() < slips else label
         found.append(query)
     return found
+
+
+def repetitive_graph(rng, size):
+    """Copies of a few repeats, with satellites, runs of one base and of N, variants, and links to anywhere."""
+    repeats = ["".join(rng.choices("ACGT", k=length)) for length in (1, 2, 37, 90)]
+    genome = ""
+    while len(genome) < size:
+        copy = rng.choice(repeats) * rng.choice([1, 1, 30]) + "".join(rng.choices("ACGT", k=rng.choice([0, 50])))
+        genome += "".join(rng.choice("ACGTN") if rng.random() < 0.004 else base for base in copy)
+    cuts = sorted({0, len(genome), *rng.sample(range(len(genome)), size // rng.choice([3, 30, 1000]))})
+    segments = {f"s{i}": genome[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)}
+    names, links = list(segments), []
+    for i in range(len(names) - 1):
+        links.append((names[i], "+", names[i + 1], "+", 0))
+        if rng.random() < 0.4 and i + 2 < len(names):
+            segments[f"v{i}"] = "".join(rng.choices("ACGT", k=rng.choice([1, 1, 3, 20])))
+            links += [(names[i], "+", f"v{i}", "+", 0), (f"v{i}", "+", names[i + rng.choice([1, 2])], "+", 0)]
+        if rng.random() < 0.05:
+            links.append((names[i], "+", rng.choice(names), rng.choice("+-"), 0))
+    return naive.SequenceGraph(segments, links, {"p0": [(name, "+") for name in names]})

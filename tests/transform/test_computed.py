@@ -15,6 +15,7 @@ import strategies
 from helpers import TOY, build, build_quietly, inverted, report, run, tabs, write
 from hypothesis import given
 from hypothesis import strategies as st
+from strategies import repetitive_graph
 
 from nength_cli import NengthError, UsageError, allowance, limits
 
@@ -43,26 +44,6 @@ def check_alike(text, options, queries, modes, reports=REPORTS):
 def test_small_graphs(graph, options, mode, rng):
     queries = strategies.queries(graph, rng, "ACGTNR", count=12, longest=rng.choice([12, 60]))
     check_alike(graph.gfa(), options, queries, [{}, mode])
-
-
-def repetitive_graph(rng, size):
-    """Copies of a few repeats, with satellites, runs of one base and of N, variants, and links to anywhere."""
-    repeats = ["".join(rng.choices("ACGT", k=length)) for length in (1, 2, 37, 90)]
-    genome = ""
-    while len(genome) < size:
-        copy = rng.choice(repeats) * rng.choice([1, 1, 30]) + "".join(rng.choices("ACGT", k=rng.choice([0, 50])))
-        genome += "".join(rng.choice("ACGTN") if rng.random() < 0.004 else base for base in copy)
-    cuts = sorted({0, len(genome), *rng.sample(range(len(genome)), size // rng.choice([3, 30, 1000]))})
-    segments = {f"s{i}": genome[cuts[i] : cuts[i + 1]] for i in range(len(cuts) - 1)}
-    names, links = list(segments), []
-    for i in range(len(names) - 1):
-        links.append((names[i], "+", names[i + 1], "+", 0))
-        if rng.random() < 0.4 and i + 2 < len(names):
-            segments[f"v{i}"] = "".join(rng.choices("ACGT", k=rng.choice([1, 1, 3, 20])))
-            links += [(names[i], "+", f"v{i}", "+", 0), (f"v{i}", "+", names[i + rng.choice([1, 2])], "+", 0)]
-        if rng.random() < 0.05:
-            links.append((names[i], "+", rng.choice(names), rng.choice("+-"), 0))
-    return naive.SequenceGraph(segments, links, {"p0": [(name, "+") for name in names]})
 
 
 @pytest.mark.parametrize("seed", range(8))
