@@ -25,7 +25,7 @@ cdef struct Walk:
 
 
 @cython.final
-cdef class Sweeper:
+cdef class Banded:
     cdef Segments segments
     cdef Letters letters
     cdef Buffer planes, ends

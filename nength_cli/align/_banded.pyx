@@ -27,7 +27,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Sweeper:
+cdef class Banded:
     def __init__(self, Segments segments, Letters letters, bint indels, Buffer ends):
         self.segments, self.letters, self.indels, self.ends, self.planes = segments, letters, indels, ends, Buffer()
 

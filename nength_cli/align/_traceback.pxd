@@ -27,7 +27,7 @@ cdef struct Memo:
 
 
 @cython.final
-cdef class Tracer:
+cdef class Traceback:
     cdef Segments segments
     cdef Letters letters
     cdef Buffer stack, memos

@@ -19,7 +19,7 @@ from nength_cli.align.hamming cimport differences, label_of
 
 
 @cython.final
-cdef class Tracer:
+cdef class Traceback:
     def __init__(self, Segments segments, Letters letters, bint touching):
         self.segments, self.letters, self.touching = segments, letters, touching
         self.stack, self.memos, self.touched = Buffer(), Buffer(), Buffer()
@@ -150,22 +150,22 @@ cdef class Tracer:
         return 0
 
 
-cdef inline int pass_success_up(Tracer tracer, Frame* frame) except -1 nogil:
+cdef inline int pass_success_up(Traceback traceback, Frame* frame) except -1 nogil:
     cdef u64 i, low, high
     frame.succeeded = True
-    if tracer.touching and tracer.segments.via_count:
-        span_of(tracer.segments.via_starts, frame.next_crossing - 1, tracer.segments.via_count, &low, &high)
+    if traceback.touching and traceback.segments.via_count:
+        span_of(traceback.segments.via_starts, frame.next_crossing - 1, traceback.segments.via_count, &low, &high)
         for i in range(low, high):
-            push64(tracer.touched, tracer.segments.via[i] >> 1)
+            push64(traceback.touched, traceback.segments.via[i] >> 1)
     return 0
 
 
-cdef grow_memos(Tracer tracer):
-    cdef Buffer old = tracer.memos
+cdef grow_memos(Traceback traceback):
+    cdef Buffer old = traceback.memos
     cdef const Memo* memos = <Memo*>old.data
     cdef u64 i
-    tracer.memos = Buffer()
-    tracer.memos.zeroed(2 * old.size)
+    traceback.memos = Buffer()
+    traceback.memos.zeroed(2 * old.size)
     for i in range(old.size // sizeof(Memo)):
-        if memos[i].epoch == tracer.epoch:
-            tracer.memo(memos[i].place, memos[i].outcome >> 1)[0] = memos[i]
+        if memos[i].epoch == traceback.epoch:
+            traceback.memo(memos[i].place, memos[i].outcome >> 1)[0] = memos[i]

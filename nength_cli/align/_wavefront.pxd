@@ -36,7 +36,7 @@ cdef struct Mark:  # the furthest front on a diagonal
 
 
 @cython.final
-cdef class Aligner:
+cdef class Wavefront:
     cdef Segments segments
     cdef Letters letters
     cdef Buffer fronts, pending, marks, ends

@@ -1,5 +1,5 @@
 from nength_cli.align._letters import Letters
 from nength_cli.index._segments import Segments
 
-class Aligner:
+class Wavefront:
     def __init__(self, segments: Segments, letters: Letters, indels: bool) -> None: ...

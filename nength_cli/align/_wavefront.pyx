@@ -21,7 +21,7 @@ from nength_cli.align.hamming cimport label_of, unequal
 
 
 @cython.final
-cdef class Aligner:
+cdef class Wavefront:
     def __init__(self, Segments segments, Letters letters, bint indels):
         self.segments, self.letters, self.indels = segments, letters, indels
         self.fronts, self.pending, self.marks = Buffer(), Buffer(), Buffer()
@@ -222,7 +222,7 @@ cdef inline Mark* find_mark(Buffer table, u64 epoch, u64 stretch, u64 diagonal) 
     return marks + (at & mask)
 
 
-cdef inline u64 next_offset(Aligner aligner, const Front* front) noexcept nogil:
+cdef inline u64 next_offset(Wavefront aligner, const Front* front) noexcept nogil:
     return front.side.length - front.room if aligner.ahead else <u64>front.floor + front.room - 1
 
 

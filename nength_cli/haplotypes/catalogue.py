@@ -7,7 +7,7 @@ from nength_cli.index._paths import Paths
 from nength_cli.index._stretches import extent, letters_of, steps_in
 from nength_cli.index.samples import check_patterns, picked
 from nength_cli.index.stored import StoredIndex
-from nength_cli.report.manifest import legend_of
+from nength_cli.report.manifest import manifest_of
 from nength_cli.report.options import check_built_with_paths, check_has_paths
 
 _AT_ONCE = 1 << 20  # letters
@@ -55,13 +55,17 @@ def catalogue(
     ranked = []
     for index in indexes:
         with index.naming_damage():
-            legend, paths = legend_of(index), index.paths
+            manifest, paths = manifest_of(index), index.paths
             if absolute and paths.count:
                 from nength_cli.paths.absolute import absolute_paths
 
                 paths = absolute_paths(index)
             facts = zip(
-                paths.names.listed(), legend.ranks, legend.repeats, picked(legend.path_names, patterns), strict=True
+                paths.names.listed(),
+                manifest.ranks,
+                manifest.repeats,
+                picked(manifest.path_names, patterns),
+                strict=True,
             )
             for number, (name, rank, repeats, wanted) in enumerate(facts):
                 origin, length, period = extent(paths, number)

@@ -10,7 +10,7 @@ from nength_cli.formats.reads.queries import Mates, Queries, check_interleaved, 
 from nength_cli.formats.streams.inputs import as_text, open_input
 from nength_cli.formats.streams.signatures import alignment_kind
 from nength_cli.index.stored import StoredIndex
-from nength_cli.jobs.marking import Siever
+from nength_cli.jobs.marking import Marker
 from nength_cli.jobs.searching import warn_of_lone_shard
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.search.matching import Matching
@@ -41,7 +41,7 @@ class Filtered(NamedTuple):
     stats: Stats
 
 
-class _Worker(Siever):
+class _Worker(Marker):
     def setup(
         self, selection: Selection, mates: Mates | None, files: Sequence[BinaryIO], source: str, names: list[bytes]
     ) -> "_Worker":
@@ -64,7 +64,7 @@ class _Worker(Siever):
         if self._mate_batch:
             self.mark(self._mate_batch, mates=True)
         invert, both, interleaved, _ = self._selection
-        kept = self.sieve.select(batch, self._mate_batch, both, invert, len(self._files) == 1, interleaved)
+        kept = self.filter.select(batch, self._mate_batch, both, invert, len(self._files) == 1, interleaved)
         wait_for_turn()
         for file, records in zip(self._files, kept, strict=False):
             file.write(memoryview(records))
@@ -102,9 +102,9 @@ def filter_reads(
                 raise UsageError(f"{source.name} holds its own mates, and they stay together in one output")
             from nength_cli.jobs.filtering_alignments import filter_alignments
 
-            sievers = [Siever(indexes, matching, selection.min_fraction, measures) for _ in range(threads)]
-            counts = filter_alignments(source, files[0], output_name, sievers, selection.both, selection.invert)
-            return Filtered(*counts, stats_of([siever.output for siever in sievers]))
+            markers = [Marker(indexes, matching, selection.min_fraction, measures) for _ in range(threads)]
+            counts = filter_alignments(source, files[0], output_name, markers, selection.both, selection.invert)
+            return Filtered(*counts, stats_of([marker.output for marker in markers]))
         if not paired and (selection.both or len(files) > 1):
             raise UsageError("--both and --mates-output are for paired reads; name the mates' file, or --interleaved")
         if len(queries.paths) > 1:
@@ -121,5 +121,5 @@ def filter_reads(
             mates.check_ended()
     if _are_pairs(names):
         warn(f"the reads of {source.name} are named as pairs, and each was kept or dropped alone; give --interleaved")
-    kept, seen = sum(worker.sieve.kept for worker in workers), sum(worker.sieve.seen for worker in workers)
+    kept, seen = sum(worker.filter.kept for worker in workers), sum(worker.filter.seen for worker in workers)
     return Filtered(kept, seen, "pair" if paired else "read", stats_of([worker.output for worker in workers]))

@@ -22,7 +22,7 @@ from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.signatures import alignment_kind
 from nength_cli.formats.streams.spool import temporary_folder
 from nength_cli.graph.digraph import Array
-from nength_cli.jobs.marking import Siever
+from nength_cli.jobs.marking import Marker
 
 _MODES: dict[str | None, Any] = {"sam": "w", "bam": "wb", "cram": "wc"}
 _RECORDS_AT_ONCE = 2048
@@ -30,7 +30,7 @@ _SECOND_MATE = 0x80
 
 
 def filter_alignments(
-    source: Input, file: BinaryIO, output_name: str, sievers: Sequence[Siever], both: bool, invert: bool
+    source: Input, file: BinaryIO, output_name: str, markers: Sequence[Marker], both: bool, invert: bool
 ) -> tuple[int, int, str]:
     """Writes the input's format, unless the output's name has another of the three. Returns what was kept and seen."""
     kind = os.path.splitext(without_compression(output_name))[1][1:].lower()
@@ -41,7 +41,7 @@ def filter_alignments(
             with open(path := os.path.join(scratch, "input"), "wb") as copy:
                 shutil.copyfileobj(source.stream, copy)
         with open_input(path, False, "searching") as again, open_alignments(again._replace(name=source.name)) as opened:
-            matched = _matching_names(opened[1], sievers, source.name)
+            matched = _matching_names(opened[1], markers, source.name)
         with open_input(path, False, "writing") as again, open_alignments(again) as (alignments, records):
             try:
                 with pysam.AlignmentFile(kept_path, _MODES[kind], template=alignments) as out:
@@ -63,14 +63,14 @@ def _digests(records: Sequence[Any]) -> Array:
     return np.array([hashlib.blake2b(each.query_name.encode(), digest_size=16).digest() for each in records], "S16")
 
 
-def _matching_names(records: Iterator[Any], sievers: Sequence[Siever], source: str) -> list[Array]:
+def _matching_names(records: Iterator[Any], markers: Sequence[Marker], source: str) -> list[Array]:
     """Sorted, for first mates and lone reads, and then for second mates."""
     found: list[list[Array]] = [[_digests([])], [_digests([])]]
     chunks = _chunks(record for record in records if not record.flag & NOT_PRIMARY)
-    with ThreadPoolExecutor(len(sievers)) as pool:
-        while wave := list(islice(chunks, len(sievers))):
+    with ThreadPoolExecutor(len(markers)) as pool:
+        while wave := list(islice(chunks, len(markers))):
             sequences = [[sequence_of(record, source) for record in chunk] for chunk in wave]
-            for chunk, marks in zip(wave, pool.map(Siever.matches, sievers, sequences), strict=False):
+            for chunk, marks in zip(wave, pool.map(Marker.matches, markers, sequences), strict=False):
                 hits = [record for record, mark in zip(chunk, marks, strict=True) if mark]
                 for second in False, True:
                     found[second].append(_digests([hit for hit in hits if bool(hit.flag & _SECOND_MATE) == second]))

@@ -54,8 +54,8 @@ def _first_sequences(queries: Queries) -> list[bytes]:
 
 
 def _is_homopolymer_compressed(indexes: Sequence[StoredIndex]) -> bool:
-    from nength_cli.jobs.marking import Siever
+    from nength_cli.jobs.marking import Marker
 
     if sum(index.description.vertices for index in indexes) < _LARGE_ENOUGH:
         return False
-    return not any(Siever(indexes, Matching()).matches([b"AAA", b"CCC"]))
+    return not any(Marker(indexes, Matching()).matches([b"AAA", b"CCC"]))

@@ -23,9 +23,9 @@ def merge_partials(paths: Sequence[str], file: BinaryIO) -> Stats:
         for source, head in zip(sources, heads, strict=True):
             if (head.matching, head.reporting) != (matching, reporting):
                 raise NengthError(f"{source.name} and {sources[0].name} were searched with different options")
-        reporting.check_path_names([name for head in heads for name in head.legend.path_names])
+        reporting.check_path_names([name for head in heads for name in head.manifest.path_names])
 
-        finisher = Finisher(matching, reporting, heads[0].alphabet, [head.legend for head in heads])
+        finisher = Finisher(matching, reporting, heads[0].alphabet, [head.manifest for head in heads])
         writer, output = finisher.writer(file), finisher.output()
         output.sink = writer.write
         merge(

@@ -11,7 +11,7 @@ from nength_cli.formats.reads.queries import Queries, as_bytes, fillers
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
 from nength_cli.report._report import Floors
-from nength_cli.report.factory import ReportMaker
+from nength_cli.report.factory import ReportFactory
 from nength_cli.report.finishing import Finisher
 from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats, stats_of
@@ -31,7 +31,7 @@ class _Worker:
         self.output, self._mappings, self.write = output, mappings, write
         self.parts: list[tuple[StoredIndex, Mode, Output]] = []
         self.floors = Floors()
-        self.siever: Any = None  # finds the reads whose misses in other shards need not be measured
+        self.marker: Any = None  # finds the reads whose misses in other shards need not be measured
 
     def prepare(self, batch: Batch) -> None:
         pass
@@ -55,8 +55,8 @@ class _Worker:
 
         partials: list[Partial] = []
         self.floors.begin(batch)
-        if self.siever:
-            self.siever.mark(batch)
+        if self.marker:
+            self.marker.mark(batch)
         for (index, mode, output), mapping in zip(self.parts, self._mappings, strict=True):
             held = Held()
             output.sink = held.write
@@ -92,13 +92,15 @@ class Search:
         if partial and (len(indexes) > 1 or not indexes[0].description.split):
             raise UsageError("--partial is for the index of one shard that `nength split` wrote")
         matching.check(indexes[0].description)
-        self._makers = []
+        self._factories = []
         with indexes[0].naming_damage():
             reporting.check(matching, indexes, is_whole=not partial)
         for index in indexes:
             with index.naming_damage():
-                self._makers.append(ReportMaker(index, matching, reporting))
-        self._finisher = Finisher(matching, reporting, self._alphabet, [maker.legend for maker in self._makers])
+                self._factories.append(ReportFactory(index, matching, reporting))
+        self._finisher = Finisher(
+            matching, reporting, self._alphabet, [factory.manifest for factory in self._factories]
+        )
         if not partial:
             warn_of_lone_shard(indexes)
 
@@ -110,7 +112,7 @@ class Search:
             from nength_cli.shards.partial import encode_head
 
             writer = RowWriter(
-                file, encode_head(self._indexes[0], self._matching, self._reporting, self._makers[0].legend)
+                file, encode_head(self._indexes[0], self._matching, self._reporting, self._factories[0].manifest)
             )
         else:
             writer = self._finisher.writer(file)
@@ -142,17 +144,17 @@ class Search:
             Output(shape, True, None) if self._partial else self._finisher.output(), self._finisher.mappings, write
         )
         if merged and (measures or shape.counts) and any(is_screened(each, self._matching) for each in self._indexes):
-            from nength_cli.jobs.marking import Siever
+            from nength_cli.jobs.marking import Marker
 
-            worker.siever = Siever(self._indexes, self._matching)
-        found = worker.siever.sieve.marks if worker.siever else None
-        for index, maker, letters in zip(
-            self._indexes, self._makers, letters_for(self._indexes, self._matching), strict=True
+            worker.marker = Marker(self._indexes, self._matching)
+        found = worker.marker.filter.marks if worker.marker else None
+        for index, factory, letters in zip(
+            self._indexes, self._factories, letters_for(self._indexes, self._matching), strict=True
         ):
             output = Output(shape, True, None) if merged else worker.output
             output.measures = measures or shape.counts
             with index.naming_damage():
-                report = maker.make(output, letters)
+                report = factory.make(output, letters)
                 mode = self._matching.mode(matcher_for(index, self._matching, letters, found), report)
             if merged:
                 report.share(worker.floors, may_leave_out=bool(worker.parts))

@@ -13,13 +13,13 @@ from nength_cli.native.text cimport put, put_byte, put_number
 from nength_cli.report.formats._coverage cimport Depth
 from nength_cli.report._report cimport Report, rank_of
 from nength_cli.report.gaf cimport cs_letter, put_counts, put_query_columns, put_side, put_touched
-from nength_cli.align._wavefront cimport CROSSING, DELETION, INSERTION, MATCH, SUBSTITUTION, Aligner, Front
+from nength_cli.align._wavefront cimport CROSSING, DELETION, INSERTION, MATCH, SUBSTITUTION, Wavefront, Front
 from nength_cli.search._receiver cimport Match
 from nength_cli.align.hamming cimport label_of
 
 
 cdef class Aligned(Report):
-    cdef Aligner aligner
+    cdef Wavefront aligner
     cdef Buffer out, touched, cigar, cs
     cdef Depth depth
     cdef bint touching, covering
@@ -28,7 +28,7 @@ cdef class Aligned(Report):
     cdef u64 run, operation
     cdef u64[4] counts
 
-    def __init__(self, view, output, Aligner aligner, bint touching, Depth depth, str letters):
+    def __init__(self, view, output, Wavefront aligner, bint touching, Depth depth, str letters):
         super().__init__(view, output)
         self.aligner, self.touching, self.out = aligner, touching, self.output.text
         self.depth, self.covering = depth, depth is not None

@@ -7,7 +7,7 @@ from nength_cli.index.samples import picked
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
 from nength_cli.report._report import Report
-from nength_cli.report.manifest import Legend, legend_of
+from nength_cli.report.manifest import Manifest, manifest_of
 from nength_cli.report.options import Reporting
 from nength_cli.report.view import View
 from nength_cli.search.matching import Matching
@@ -17,18 +17,18 @@ if TYPE_CHECKING:
     from nength_cli.report.formats._matrix import Counter
 
 
-class ReportMaker:
+class ReportFactory:
     def __init__(self, index: StoredIndex, matching: Matching, reporting: Reporting) -> None:
         self._index, self._matching, self._reporting = index, matching, reporting
-        self._indels, self.legend = matching.tolerance.indels, Legend([], [], [])
+        self._indels, self.manifest = matching.tolerance.indels, Manifest([], [], [])
         self._links: Any = None, None
         if reporting.path_option or reporting.format == "bandage":
-            self.legend = legend_of(index, with_repeats=bool(reporting.grouping))
+            self.manifest = manifest_of(index, with_repeats=bool(reporting.grouping))
         if reporting.format == "coverage":
             from nength_cli.report.formats.coverage import covered
 
             table, *self._links = covered(index, reporting.by == "link")
-            self.legend = self.legend._replace(covered=table)
+            self.manifest = self.manifest._replace(covered=table)
         if reporting.absolute and index.description.paths:
             from nength_cli.paths.absolute import absolute_paths
 
@@ -70,7 +70,7 @@ class ReportMaker:
         from nength_cli.report.formats._matrix import Counter
 
         reporting, facts = self._reporting, self._index.description
-        groups, columns = self.legend.groups(reporting.grouping or "", reporting.paths)
+        groups, columns = self.manifest.groups(reporting.grouping or "", reporting.paths)
         placed = reporting.format == "matrix" and facts.steps_overlap
         return Counter(self._occurrences(letters, [column < len(groups) for column in columns], placed), columns)
 
@@ -93,16 +93,16 @@ class ReportMaker:
 
             depth = Depth(*self._links)
         if self._indels:
-            from nength_cli.align._wavefront import Aligner
+            from nength_cli.align._wavefront import Wavefront
             from nength_cli.report._aligned import Aligned
 
-            return Aligned(view, output, Aligner(view.segments, letters, True), kind == "bandage", depth, alphabet)
-        from nength_cli.align._traceback import Tracer
+            return Aligned(view, output, Wavefront(view.segments, letters, True), kind == "bandage", depth, alphabet)
+        from nength_cli.align._traceback import Traceback
         from nength_cli.report.formats._gaf import Covering, Gaf, Touched
 
-        tracer = Tracer(view.segments, letters, touching=kind == "bandage")
+        traceback = Traceback(view.segments, letters, touching=kind == "bandage")
         if depth:
-            return Covering(view, output, tracer, depth)
+            return Covering(view, output, traceback, depth)
         if kind == "bandage":
-            return Touched(view, output, tracer)
-        return Gaf(view, output, tracer, self._reporting.all_walks, alphabet)
+            return Touched(view, output, traceback)
+        return Gaf(view, output, traceback, self._reporting.all_walks, alphabet)

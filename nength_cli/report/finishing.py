@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 from nength_cli.report._output import Output
 from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
-from nength_cli.report.manifest import Legend, whole_groups
+from nength_cli.report.manifest import Manifest, whole_groups
 from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.report.writer import BandageWriter, RowWriter
@@ -15,20 +15,20 @@ from nength_cli.search.matching import Matching
 
 
 class Finisher:
-    def __init__(self, matching: Matching, reporting: Reporting, alphabet: str, legends: Sequence[Legend]) -> None:
-        self._matching, self._reporting, self._alphabet, self._legends = matching, reporting, alphabet, legends
+    def __init__(self, matching: Matching, reporting: Reporting, alphabet: str, manifests: Sequence[Manifest]) -> None:
+        self._matching, self._reporting, self._alphabet, self._manifests = matching, reporting, alphabet, manifests
         self._groups: list[bytes] = []
-        self.mappings: list[Any] = [range(0)] * len(legends)  # from each shard's columns to the tally's
+        self.mappings: list[Any] = [range(0)] * len(manifests)  # from each shard's columns to the tally's
         if reporting.grouping:
-            self._groups, self.mappings = whole_groups(legends, reporting.grouping, reporting.paths)
+            self._groups, self.mappings = whole_groups(manifests, reporting.grouping, reporting.paths)
         elif reporting.format == "coverage":
-            counts = [legend.covered.count if legend.covered else 0 for legend in legends]
+            counts = [manifest.covered.count if manifest.covered else 0 for manifest in manifests]
             self.mappings = [range(*ends) for ends in pairwise(accumulate(counts, initial=0))]
 
     def writer(self, file: BinaryIO) -> RowWriter:
         kind = self._reporting.format
         if kind == "bandage":
-            return BandageWriter(file, [name for legend in self._legends for name in legend.path_names])
+            return BandageWriter(file, [name for manifest in self._manifests for name in manifest.path_names])
         columns = [name.encode() for name in self._reporting.columns(self._matching, self._alphabet)]
         header = b"#" + b"\t".join(columns + self._groups * (kind == "matrix")) + b"\n"
         return RowWriter(file, header if kind in ("tsv", "matrix", "coverage") else b"")
@@ -62,5 +62,5 @@ class Finisher:
         sums = np.frombuffer(tallies[0].totals(), np.int64)
         for tally in tallies[1:]:
             sums += np.frombuffer(tally.totals(), np.int64)
-        for rows in coverage_rows([legend.covered for legend in self._legends if legend.covered], sums):
+        for rows in coverage_rows([manifest.covered for manifest in self._manifests if manifest.covered], sums):
             writer.write(rows)

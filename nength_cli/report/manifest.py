@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _NOT_COUNTED = 2**32 - 1
 
 
-class Legend(NamedTuple):
+class Manifest(NamedTuple):
     path_names: list[bytes]
     ranks: list[int]  # of the paths in the whole graph
     repeats: list[bool]  # whether each is an rGFA sequence that only repeats another path
@@ -37,29 +37,33 @@ class Legend(NamedTuple):
         return text + b"\n" + (self.covered.encode() if self.covered else b"")
 
     @classmethod
-    def decode(cls, data: bytes) -> "Legend":
+    def decode(cls, data: bytes) -> "Manifest":
         text, _, rest = data.partition(b"\n")
         names, ranks, repeats = json.loads(text)
         if not len(names) == len(ranks) == len(repeats):
             raise ValueError
-        legend = cls(list(map(os.fsencode, names)), list(map(int, ranks)), list(map(bool, repeats)))
+        manifest = cls(list(map(os.fsencode, names)), list(map(int, ranks)), list(map(bool, repeats)))
         if not rest:
-            return legend
+            return manifest
         from nength_cli.report.formats.coverage import Covered
 
-        return legend._replace(covered=Covered.decode(rest))
+        return manifest._replace(covered=Covered.decode(rest))
 
 
-def legend_of(index: StoredIndex, with_repeats: bool = True) -> Legend:
+def manifest_of(index: StoredIndex, with_repeats: bool = True) -> Manifest:
     count = index.description.paths
     ranks = index.sections["path_ranks"].cast("q").tolist() if index.description.split else range(count)
     repeats = index.path_repeats if with_repeats else b""
-    return Legend(index.path_names, list(ranks)[:count], [bool(repeats[i : i + 1].strip(b"\0")) for i in range(count)])
+    return Manifest(
+        index.path_names, list(ranks)[:count], [bool(repeats[i : i + 1].strip(b"\0")) for i in range(count)]
+    )
 
 
-def whole_groups(legends: Sequence[Legend], by: str, patterns: Sequence[str]) -> tuple[list[bytes], list["array[int]"]]:
+def whole_groups(
+    manifests: Sequence[Manifest], by: str, patterns: Sequence[str]
+) -> tuple[list[bytes], list["array[int]"]]:
     """The groups of all shards in order of first appearance, and the number there of each shard's own."""
-    each = [legend.groups(by, patterns)[0] for legend in legends]
+    each = [manifest.groups(by, patterns)[0] for manifest in manifests]
     ranked = sorted((pair for ranks in each for pair in ranks.items()), key=lambda pair: pair[1])
     numbers = {name: i for i, name in enumerate(dict.fromkeys(name for name, _ in ranked))}
     return list(numbers), [array("I", map(numbers.__getitem__, ranks)) for ranks in each]

@@ -42,18 +42,18 @@ def matcher_for(index: StoredIndex, matching: Matching, letters: Letters, found:
 
         return RowEdits(tolerance, _exact(index, letters), rows, index.states)
     if facts.alphabet != "dna":
-        return _stepper(index, letters, tolerance)
+        return _backtracker(index, letters, tolerance)
 
     from nength_cli.search.seed._inexact import Inexact
-    from nength_cli.search.seed._verification import Anchors
-    from nength_cli.search.seed.schemes import Seeding
+    from nength_cli.search.seed._verification import Verifier
+    from nength_cli.search.seed.schemes import Schemes
 
     before, after = (matching.pam5 or "").upper(), "A" * matching.exact_end + (matching.pam or "").upper()
-    seeding = Seeding(facts.vertices, tolerance.indels, before, after, facts.computed)
-    seeker = _exact(index, Matching().letters(facts))
-    anchors = Anchors(seeker, index.states, index.two_way_segments, letters, tolerance.indels)
-    stepper = _stepper(index, letters, Tolerance() if tolerance.indels or before or after else tolerance)
-    return Inexact(tolerance, _exact(index, letters), stepper, anchors, seeding)
+    schemes = Schemes(facts.vertices, tolerance.indels, before, after, facts.computed)
+    finder = _exact(index, Matching().letters(facts))
+    verifier = Verifier(finder, index.states, index.two_way_segments, letters, tolerance.indels)
+    backtracker = _backtracker(index, letters, Tolerance() if tolerance.indels or before or after else tolerance)
+    return Inexact(tolerance, _exact(index, letters), backtracker, verifier, schemes)
 
 
 def _exact(index: StoredIndex, letters: Letters) -> Matcher:
@@ -67,12 +67,12 @@ def _exact(index: StoredIndex, letters: Letters) -> Matcher:
     return StoredMatcher(rows, index.states, letters, None)
 
 
-def _stepper(index: StoredIndex, letters: Letters, tolerance: Tolerance) -> Matcher:
+def _backtracker(index: StoredIndex, letters: Letters, tolerance: Tolerance) -> Matcher:
     rows: Any = index.rows
     if index.description.computed:
-        from nength_cli.search.fm._backtracking import Spreader
+        from nength_cli.search.fm._backtracking import Backtracker
 
-        return Spreader(rows, letters, tolerance)
+        return Backtracker(rows, letters, tolerance)
     from nength_cli.search.stored._matcher import StoredMatcher
 
     return StoredMatcher(rows, index.states, letters, tolerance)

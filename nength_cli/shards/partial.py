@@ -9,11 +9,11 @@ from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.formats.streams.signatures import PARTIAL_MAGIC
 from nength_cli.index.stored import StoredIndex
-from nength_cli.report.manifest import Legend
+from nength_cli.report.manifest import Manifest
 from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
 
-_VERSION = 2  # version 1 has one path's name in place of the size of a legend
+_VERSION = 2  # version 1 has one path's name in place of the size of a manifest
 _HEAD = struct.Struct("<8sII")  # magic, version, bytes of JSON
 
 
@@ -22,13 +22,13 @@ class PartialHead(NamedTuple):
     shard: int
     shards: int
     alphabet: str
-    legend: Legend
+    manifest: Manifest
     matching: Matching
     reporting: Reporting
 
 
-def encode_head(index: StoredIndex, matching: Matching, reporting: Reporting, legend: Legend) -> bytes:
-    facts, data = index.description, legend.encode()
+def encode_head(index: StoredIndex, matching: Matching, reporting: Reporting, manifest: Manifest) -> bytes:
+    facts, data = index.description, manifest.encode()
     text = json.dumps([facts.split, facts.shard, facts.shards, facts.alphabet, len(data), matching, reporting]).encode()
     return _HEAD.pack(PARTIAL_MAGIC, _VERSION, len(text)) + text + data
 
@@ -45,12 +45,12 @@ def read_head(source: Input) -> PartialHead:
         split, shard, shards, alphabet, about, matching, reporting = fields
         if version == 1:
             names = [] if about is None else [os.fsencode(about)]
-            legend = Legend(names, [0] * len(names), [False] * len(names))
+            manifest = Manifest(names, [0] * len(names), [False] * len(names))
         else:
-            legend = Legend.decode(_take(source, about))
+            manifest = Manifest.decode(_take(source, about))
         reporting = Reporting(*reporting)
         reporting = reporting._replace(paths=tuple(reporting.paths))
-        return PartialHead(split, shard, shards, alphabet, legend, Matching(*matching), reporting)
+        return PartialHead(split, shard, shards, alphabet, manifest, Matching(*matching), reporting)
     except (struct.error, ValueError, TypeError):
         raise NengthError(f"{source.name} is damaged; search that shard again") from None
 

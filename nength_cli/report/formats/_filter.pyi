@@ -3,7 +3,7 @@ from nength_cli.native._buffer import Buffer
 from nength_cli.report._output import Output
 from nength_cli.search._receiver import Receiver
 
-class Sieve(Receiver):
+class Filter(Receiver):
     marks: Buffer
     seen: int
     kept: int

@@ -17,7 +17,7 @@ from nength_cli.report._output cimport FIRST_SPAN, Output, Record
 from nength_cli.search._receiver cimport Match, Receiver
 
 
-cdef class Sieve(Receiver):
+cdef class Filter(Receiver):
     cdef readonly Buffer marks
     cdef Buffer starts, longest, first_out, second_out
     cdef Output output

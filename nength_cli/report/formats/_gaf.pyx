@@ -16,7 +16,7 @@ from nength_cli.report._report cimport Report, rank_of, segment_near
 from nength_cli.report.gaf cimport cs_letter, put_counts, put_query_columns, put_side, put_touched
 from nength_cli.align._letters cimport matches
 from nength_cli.search._receiver cimport Match
-from nength_cli.align._traceback cimport Frame, Tracer
+from nength_cli.align._traceback cimport Frame, Traceback
 from nength_cli.align.hamming cimport label_of
 
 
@@ -27,12 +27,12 @@ cdef inline void prefetch_lines(const void* start, i64 stride, int back, int ahe
 
 
 cdef class WalkReport(Report):
-    cdef Tracer tracer
+    cdef Traceback traceback
     cdef Buffer out
 
-    def __init__(self, view, output, Tracer tracer):
+    def __init__(self, view, output, Traceback traceback):
         super().__init__(view, output)
-        self.tracer, self.out = tracer, self.output.text
+        self.traceback, self.out = traceback, self.output.text
         self.lead //= 3
 
     cdef void look_ahead(self, const Match* near, const Match* far, const u64* ends) noexcept nogil:
@@ -60,33 +60,33 @@ cdef class Touched(WalkReport):
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
         cdef u64 i, cost = terminals[0] & ones(COST_BITS), budget = cost if self.output.best else match.budget
-        self.tracer.begin_match(batch.reads[match.read].at + match.start)
+        self.traceback.begin_match(batch.reads[match.read].at + match.start)
         for i in range(count):
-            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
-            while self.tracer.next_walk():
+            self.traceback.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
+            while self.traceback.next_walk():
                 pass
-        return put_touched(self.output, self.segments, self.tracer.touched, cost)
+        return put_touched(self.output, self.segments, self.traceback.touched, cost)
 
 
 cdef class Covering(WalkReport):
     cdef Depth depth
 
-    def __init__(self, view, output, tracer, Depth depth):
-        super().__init__(view, output, tracer)
+    def __init__(self, view, output, traceback, Depth depth):
+        super().__init__(view, output, traceback)
         self.depth = depth
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
         cdef const Frame* frame
         cdef u64 i, j
-        self.tracer.begin_match(batch.reads[match.read].at + match.start)
+        self.traceback.begin_match(batch.reads[match.read].at + match.start)
         for i in range(count):
-            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, terminals[i] & ones(COST_BITS))
-            if not self.tracer.next_walk():
+            self.traceback.begin(terminals[i] >> COST_BITS, match.stop - match.start, terminals[i] & ones(COST_BITS))
+            if not self.traceback.next_walk():
                 return damaged()
-            for j in range(self.tracer.depth):
-                frame = self.tracer.frames + j
+            for j in range(self.traceback.depth):
+                frame = self.traceback.frames + j
                 self.depth.add_bases(frame.side.number, frame.stop - frame.entry)
-                if j + 1 < self.tracer.depth:
+                if j + 1 < self.traceback.depth:
                     self.depth.add_crossing(frame.next_crossing - 1)
         return self.depth.hand_over(self.output, terminals[0] & ones(COST_BITS))
 
@@ -96,45 +96,45 @@ cdef class Gaf(WalkReport):
     cdef bytes lower_case
     cdef const u8* letters
 
-    def __init__(self, view, output, tracer, bint all_walks, str letters):
-        super().__init__(view, output, tracer)
+    def __init__(self, view, output, traceback, bint all_walks, str letters):
+        super().__init__(view, output, traceback)
         self.all_walks, self.lower_case = all_walks, letters.encode("latin-1", "replace").lower().ljust(1 << 16)
         self.letters = self.lower_case
 
     cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
         """Once --max-hits has refused a walk, only those with fewer mismatches are looked for."""
         cdef u64 i, j, cost, budget, wanted = match.budget + 1
-        self.tracer.begin_match(batch.reads[match.read].at + match.start)
+        self.traceback.begin_match(batch.reads[match.read].at + match.start)
         for i in range(count):
             if terminals[i] & ones(COST_BITS) >= wanted:
                 continue
             budget = wanted - 1 if self.all_walks and not self.output.best else terminals[i] & ones(COST_BITS)
-            self.tracer.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
-            if not self.tracer.next_walk():
+            self.traceback.begin(terminals[i] >> COST_BITS, match.stop - match.start, budget)
+            if not self.traceback.next_walk():
                 return damaged()
             while True:
                 cost = 0
-                for j in range(self.tracer.depth):
-                    cost += self.tracer.frames[j].cost
-                if self.output.open_row(rank_of(self.segments, self.tracer.frames[0].side.number >> 1), cost):
+                for j in range(self.traceback.depth):
+                    cost += self.traceback.frames[j].cost
+                if self.output.open_row(rank_of(self.segments, self.traceback.frames[0].side.number >> 1), cost):
                     self.put_row(batch, match, cost)
                     self.output.close_row()
                 elif cost:
-                    self.tracer.tighten(budget + 1 - cost)
+                    self.traceback.tighten(budget + 1 - cost)
                     budget, wanted = cost - 1, cost
                 else:
                     return 0
-                if not (self.all_walks and self.tracer.next_walk()):
+                if not (self.all_walks and self.traceback.next_walk()):
                     break
         return 0
 
     cdef int put_row(self, Batch batch, const Match* match, u64 cost) except -1 nogil:
-        cdef const Frame* first = self.tracer.frames + self.tracer.depth - 1
+        cdef const Frame* first = self.traceback.frames + self.traceback.depth - 1
         cdef const Frame* frame = first
         cdef u64 length = match.stop - match.start, total = first.side.length, i, low, high
         put_query_columns(self.out, batch, match)
         put_side(self.out, self.segments, first.side.number)
-        while frame != self.tracer.frames:
+        while frame != self.traceback.frames:
             frame -= 1
             if self.segments.via_count:
                 span_of(self.segments.via_starts, frame.next_crossing - 1, self.segments.via_count, &low, &high)
@@ -154,21 +154,21 @@ cdef class Gaf(WalkReport):
         return put_byte(self.out, 10)
 
     cdef int put_alignment(self, bint cs) except -1 nogil:
-        cdef const Frame* frame = self.tracer.frames + self.tracer.depth
-        cdef u64 offset, label, run = 0, at = self.tracer.at
+        cdef const Frame* frame = self.traceback.frames + self.traceback.depth
+        cdef u64 offset, label, run = 0, at = self.traceback.at
         cdef bint same, in_same = True
-        while frame != self.tracer.frames:
+        while frame != self.traceback.frames:
             frame -= 1
             for offset in range(frame.entry, frame.stop):
                 label = label_of(self.segments, &frame.side, offset)
-                same = matches(self.tracer.letters, at, label)
+                same = matches(self.traceback.letters, at, label)
                 if same != in_same:
                     self.put_run(run, in_same, cs)
                     run, in_same = 0, same
                 if cs and not same:
                     put_byte(self.out, 42)
                     put_byte(self.out, self.letters[label])
-                    put_byte(self.out, cs_letter(self.tracer.letters, at))
+                    put_byte(self.out, cs_letter(self.traceback.letters, at))
                 run, at = run + 1, at + 1
         return self.put_run(run, in_same, cs)
 

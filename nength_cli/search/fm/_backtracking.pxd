@@ -2,13 +2,13 @@ from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._computed cimport Arc, ComputedRows
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u64
-from nength_cli.search.fm._extension cimport Follower, Goal
+from nength_cli.search.fm._extension cimport Extender, Goal
 from nength_cli.search._matcher cimport Matcher, Task
 
 
-cdef class Spreader(Matcher):
+cdef class Backtracker(Matcher):
     cdef ComputedRows rows
-    cdef Follower follower
+    cdef Extender extender
     cdef Goal* goal
     cdef Buffer keys, arcs, following
     cdef u64 length, steps  # of the keys; the work so far

@@ -1,7 +1,7 @@
 """Matches one query against computed rows, whatever it takes: mismatches, codes, a tangle, or very few letters.
 
     keys     every string near enough to the first letters
-    arcs     {3..9: 0, 40..44: 1}  -A->  {61..62: 0, 90..93: 1}        an arc of one position goes to the follower
+    arcs     {3..9: 0, 40..44: 1}  -A->  {61..62: 0, 90..93: 1}        an arc of one position goes to the extender
 
 If no walk spells as many letters as a key has, it tries one fewer. A short key stands for all that end with it.
 """
@@ -17,7 +17,7 @@ from nength_cli.index.bases cimport side_at
 from nength_cli.index.layout cimport SHORT_STRINGS, TANGLED
 from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
 from nength_cli.native.machine cimport ones, u64
-from nength_cli.search.fm._extension cimport Arrival, Follower, Goal
+from nength_cli.search.fm._extension cimport Arrival, Extender, Goal
 from nength_cli.align._letters cimport Letters
 from nength_cli.search._matcher cimport Matcher, Task
 
@@ -27,11 +27,11 @@ cdef struct Costed:
     u64 cost
 
 
-cdef class Spreader(Matcher):
+cdef class Backtracker(Matcher):
     def __init__(self, ComputedRows rows, Letters letters, tolerance):
         super().__init__(letters, tolerance)
-        self.rows, self.follower = rows, Follower(rows, letters, self.mismatches)
-        self.keys, self.arcs, self.following, self.goal = Buffer(), Buffer(), Buffer(), &self.follower.goals[0]
+        self.rows, self.extender = rows, Extender(rows, letters, self.mismatches)
+        self.keys, self.arcs, self.following, self.goal = Buffer(), Buffer(), Buffer(), &self.extender.goals[0]
 
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:
         cdef u64 i
@@ -42,7 +42,7 @@ cdef class Spreader(Matcher):
     cdef int settle(self, Batch batch, Task* task) except -1 nogil:
         cdef u64 i, done
         cdef const Arrival* arrivals
-        self.follower.begin()
+        self.extender.begin()
         self.goal[0] = Goal(task.at, task.length, task.least if self.locates else task.length + 1, 0, False)
         self.length, self.steps, self.ends.size = min(self.rows.depth, task.length), 0, 0
         while self.length:
@@ -53,14 +53,14 @@ cdef class Spreader(Matcher):
             while self.arcs.size:
                 self.step(done)
                 if self.tolerant:
-                    self.check_work(batch, task, self.steps + self.follower.steps, done)
+                    self.check_work(batch, task, self.steps + self.extender.steps, done)
                 done += 1
-            self.follower.finish()
+            self.extender.finish()
             if self.goal.furthest or not (self.measures or self.length > task.least):
                 break
             self.goal.length = self.length = self.length - 1
-        task.matched, arrivals = self.goal.furthest, <Arrival*>self.follower.arrivals.data
-        for i in range(self.follower.arrivals.size // sizeof(Arrival)):
+        task.matched, arrivals = self.goal.furthest, <Arrival*>self.extender.arrivals.data
+        for i in range(self.extender.arrivals.size // sizeof(Arrival)):
             if arrivals[i].done == task.matched:
                 push64(self.ends, arrivals[i].end)
         return 0 if self.locates else push64(self.ends, 0)
@@ -95,7 +95,7 @@ cdef class Spreader(Matcher):
                 (<Costed*>extend(self.arcs, sizeof(Costed)))[0] = Costed(entry.arc, cost)
                 prefetch_position(self.rows, entry.arc.low)
             for j in range(entry.detours.low, entry.detours.high):
-                self.follower.add_spot(detour(self.rows, j), 0, self.length, cost)
+                self.extender.add_spot(detour(self.rows, j), 0, self.length, cost)
             if padding or entry.flags & TANGLED:
                 self.add_stubs(key << padding, cost, entry.flags & TANGLED)
         return 0
@@ -106,7 +106,7 @@ cdef class Spreader(Matcher):
         cdef u64 wanted, length, i = self.rows.first_stub(key << 8), depth = self.rows.depth
         while i < self.rows.stub_count and stubs[2 * i] >> 8 < key + (<u64>1 << 2 * (depth - self.length)):
             if stubs[2 * i] >> 1 & 127 >= self.length:
-                self.follower.add_spot(checked_spot(self.rows, stubs[2 * i + 1]), 0, self.length, cost)
+                self.extender.add_spot(checked_spot(self.rows, stubs[2 * i + 1]), 0, self.length, cost)
             i += 1
         for length in range(1, self.length if tangled else 1):
             wanted = (key & ~ones(2 * (depth - length))) << 8 | length << 1 | 1
@@ -120,12 +120,12 @@ cdef class Spreader(Matcher):
         """If a walk that ends there is near enough to the first letters."""
         cdef Side side
         cdef u64 cost, stop = side_at(self.rows.segments, spot, &side) + 1
-        self.follower.tracer.begin_match(self.goal.at)
+        self.extender.traceback.begin_match(self.goal.at)
         self.steps += 1
         for cost in range(min(self.mismatches, self.length) + 1):
-            self.follower.tracer.begin_in(&side, stop, self.length, cost)
-            if self.follower.tracer.next_walk():
-                return self.follower.add_spot(spot, 0, self.length, cost)
+            self.extender.traceback.begin_in(&side, stop, self.length, cost)
+            if self.extender.traceback.next_walk():
+                return self.extender.add_spot(spot, 0, self.length, cost)
         return 0
 
     cdef int step(self, u64 done) except -1 nogil:
@@ -142,13 +142,13 @@ cdef class Spreader(Matcher):
             check_signals()
         for i in range(count):
             if arcs[i].arc.high - arcs[i].arc.low == 1 and done < self.goal.length:
-                self.follower.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+                self.extender.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
                 continue
             allowed = 15 if arcs[i].cost < self.mismatches and done < self.goal.length else wanted
             if allowed and may_have_marks(self.rows, arcs[i].arc):
                 open_marks(self.rows, arcs[i].arc, &marks)
                 while next_mark(self.rows, &marks, allowed):
-                    self.follower.add_spot(
+                    self.extender.add_spot(
                         marked_spot(self.rows, &marks), 0, done + 1, arcs[i].cost + (~wanted >> marks.label & 1)
                     )
             for base in range(4):
@@ -158,8 +158,8 @@ cdef class Spreader(Matcher):
                     prefetch_position(self.rows, moved.arc.low)
                     (<Costed*>extend(self.following, sizeof(Costed)))[0] = moved
         if not self.following.size and done >= self.goal.least:
-            self.follower.finish()
+            self.extender.finish()
             for i in range(count if self.goal.furthest == done else 0):
-                self.follower.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+                self.extender.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
         self.arcs.size = 0
         return append(self.arcs, self.following.data, self.following.size)

@@ -2,10 +2,10 @@
 
     read      TTTTTTTTTTTTGCATGACCTAGG
     windows   [ 90,000  ][   12      ]        the jump table gives each window's number of positions
-    search               [--> arc --> ...     from the first, unless another is far rarer; the follower then
+    search               [--> arc --> ...     from the first, unless another is far rarer; the extender then
               <----------                     checks the letters before it
 
-Each pass steps every arc by a letter, and hands the follower the walks that its marks spawn. An arc is handed
+Each pass steps every arc by a letter, and hands the extender the walks that its marks spawn. An arc is handed
 over too, once following its few positions is cheaper than stepping it to the end.
 """
 
@@ -22,7 +22,7 @@ from nength_cli.native.machine cimport bits_from, i64, lowest_bit, ones, prefetc
 from nength_cli.search.fm._extension cimport Arrival, Goal
 from nength_cli.align._letters cimport Letters
 from nength_cli.search._matcher cimport WAVE, Task
-from nength_cli.search.fm._backtracking cimport Spreader
+from nength_cli.search.fm._backtracking cimport Backtracker
 
 cdef enum:
     WINDOWS = 10
@@ -45,7 +45,7 @@ cdef struct Run:  # of one query along the cycle
     u64 stalled
     u64 found
     u64 cost  # of its window
-    bint alone  # it is left to the spreader
+    bint alone  # it is left to the backtracker
 
 
 cdef struct Spawn:
@@ -55,7 +55,7 @@ cdef struct Spawn:
     u64 labels
 
 
-cdef class ComputedMatcher(Spreader):
+cdef class ComputedMatcher(Backtracker):
     cdef Run[WAVE] runs
     cdef Buffer saved  # for each task with several ends: their number, and the ends
     cdef u64 usual  # the cost of a rare window
@@ -69,7 +69,7 @@ cdef class ComputedMatcher(Spreader):
 
     cdef int settle(self, Batch batch, Task* task) except -1 nogil:
         if task.place == <u64>-1:
-            return Spreader.settle(self, batch, task)
+            return Backtracker.settle(self, batch, task)
         cdef const u64* saved = <u64*>self.saved.data + task.place
         self.ends.size = 0
         return append(self.ends, saved + 1, 8 * saved[0])
@@ -78,21 +78,21 @@ cdef class ComputedMatcher(Spreader):
         cdef u8[WAVE] chosen
         cdef u64 i, again = 0
         cdef Goal* goal
-        self.follower.begin()
+        self.extender.begin()
         for i in range(count):
-            self.follower.goals[i] = Goal(
+            self.extender.goals[i] = Goal(
                 tasks[i].at, tasks[i].length, tasks[i].least if self.locates else tasks[i].length + 1, 0, False
             )
             chosen[i] = i
         self.search(chosen, count, True)
         for i in range(count):
-            goal = &self.follower.goals[i]
+            goal = &self.extender.goals[i]
             if goal.unchecked and goal.furthest < goal.length and not self.runs[i].alone:
                 if self.measures or tasks[i].least < goal.length:
                     goal.least, goal.unchecked = tasks[i].least if self.locates else goal.length + 1, False
                     chosen[again] = i
                     again += 1
-        self.follower.forget_walks()
+        self.extender.forget_walks()
         self.search(chosen, again, False)
         return self.collect(tasks, count)
 
@@ -111,11 +111,11 @@ cdef class ComputedMatcher(Spreader):
         cdef Run* run
         cdef Entry entry
         for i in range(count):
-            goal = &self.follower.goals[chosen[i]]
+            goal = &self.extender.goals[chosen[i]]
             keys[i] = self.key_at(goal, 0) if goal.length >= self.rows.depth else -1
             prefetch_entry(self.rows, keys[i])
         for i in range(count):
-            goal, run = &self.follower.goals[chosen[i]], &self.runs[chosen[i]]
+            goal, run = &self.extender.goals[chosen[i]], &self.runs[chosen[i]]
             run.arc, run.detours, run.found = Arc(0, 0), Arc(0, 0), 0
             run.alone = keys[i] < 0 and (self.measures or goal.least < self.rows.depth or goal.length < self.rows.depth)
             if keys[i] < 0:
@@ -138,14 +138,14 @@ cdef class ComputedMatcher(Spreader):
                 run.alone = True
                 continue
             for j in range(run.detours.low, run.detours.high):
-                self.follower.add_spot(detour(self.rows, j), chosen[i], run.spawns, 0)
+                self.extender.add_spot(detour(self.rows, j), chosen[i], run.spawns, 0)
             going[kept] = chosen[i]
             kept += run.arc.low < run.arc.high
         self.step_all(going, kept)
-        self.follower.finish()
+        self.extender.finish()
 
         for i in range(count):
-            goal, run = &self.follower.goals[chosen[i]], &self.runs[chosen[i]]
+            goal, run = &self.extender.goals[chosen[i]], &self.runs[chosen[i]]
             if not run.alone and run.arc.low < run.arc.high and run.done >= max(goal.furthest, run.spawns):
                 if not goal.unchecked:
                     goal.furthest = run.done
@@ -153,10 +153,10 @@ cdef class ComputedMatcher(Spreader):
                     run.alone = run.arc.high - run.arc.low > HEAVY
                     if not run.alone:
                         prefetch_position(self.rows, run.arc.low)
-                        self.follower.add_arc(run.arc, chosen[i], run.done, 0)
+                        self.extender.add_arc(run.arc, chosen[i], run.done, 0)
             if not goal.furthest and not goal.unchecked and keys[i] >= 0:
                 run.alone |= self.measures or goal.least < self.rows.depth
-        return self.follower.finish()
+        return self.extender.finish()
 
     cdef inline void open(self, Run* run, const Entry* entry, u64 key, u64 window) noexcept nogil:
         run.arc, run.detours, run.alone, run.stalled = entry.arc, entry.detours, entry.flags & TANGLED, 0
@@ -178,13 +178,13 @@ cdef class ComputedMatcher(Spreader):
         cdef Run* run
         cdef Entry entry, rarest
         for i in range(count):
-            goal = &self.follower.goals[chosen[i]]
+            goal = &self.extender.goals[chosen[i]]
             strides[i] = max((goal.length - self.rows.depth) // windows, 2)
             for j in range(min(windows, (goal.length - self.rows.depth) // strides[i])):
                 keys[i][j] = self.key_at(goal, (j + 1) * strides[i])
                 prefetch_entry(self.rows, keys[i][j])
         for i in range(count):
-            goal, run, best = &self.follower.goals[chosen[i]], &self.runs[chosen[i]], 0
+            goal, run, best = &self.extender.goals[chosen[i]], &self.runs[chosen[i]], 0
             for j in range(min(windows, (goal.length - self.rows.depth) // strides[i])):
                 if keys[i][j] >= 0:
                     look_up(self.rows, keys[i][j], keys[i][j] + 1, &entry)
@@ -198,7 +198,7 @@ cdef class ComputedMatcher(Spreader):
         return 0
 
     cdef int step_all(self, u8* going, u64 count) except -1 nogil:
-        """Leaves each run with the last arc that it had, unless the follower has taken that."""
+        """Leaves each run with the last arc that it had, unless the extender has taken that."""
         cdef Spawn[WAVE] spawns
         cdef u64 i, kept, size, labels, waiting = 0, rounds = 0
         cdef const Goal* goal
@@ -207,19 +207,19 @@ cdef class ComputedMatcher(Spreader):
         while count or waiting:
             for i in range(waiting):
                 while next_mark(self.rows, &spawns[i].marks, spawns[i].labels):
-                    self.follower.add_spot(marked_spot(self.rows, &spawns[i].marks), spawns[i].goal, spawns[i].done, 0)
+                    self.extender.add_spot(marked_spot(self.rows, &spawns[i].marks), spawns[i].goal, spawns[i].done, 0)
             kept, waiting, rounds = 0, 0, rounds + 1
             if rounds % 65536 == 0:
                 check_signals()
             for i in range(count):
-                goal, run = &self.follower.goals[going[i]], &self.runs[going[i]]
+                goal, run = &self.extender.goals[going[i]], &self.runs[going[i]]
                 arc, size = run.arc, run.arc.high - run.arc.low
                 if run.done == goal.length:
                     continue
                 if run.done >= run.spawns and (
                     size == 1 or (run.stalled >= STALLED and size * STEPS_A_LEAD < goal.length - run.done)
                 ):
-                    self.follower.add_arc(arc, going[i], run.done, 0)
+                    self.extender.add_arc(arc, going[i], run.done, 0)
                     run.arc.high = arc.low
                     continue
                 labels = self.letters.stands_for[self.letters.text[goal.at + run.done]]
@@ -241,17 +241,17 @@ cdef class ComputedMatcher(Spreader):
         return 0
 
     cdef int collect(self, Task* tasks, u64 count) except -1 nogil:
-        cdef const Arrival* arrivals = <Arrival*>self.follower.arrivals.data
-        cdef u64 i, total = self.follower.arrivals.size // sizeof(Arrival)
+        cdef const Arrival* arrivals = <Arrival*>self.extender.arrivals.data
+        cdef u64 i, total = self.extender.arrivals.size // sizeof(Arrival)
         cdef u64* saved
         cdef Task* task
         for i in range(total):
-            if arrivals[i].done == self.follower.goals[arrivals[i].goal].furthest:
+            if arrivals[i].done == self.extender.goals[arrivals[i].goal].furthest:
                 self.runs[arrivals[i].goal].found += 1
                 tasks[arrivals[i].goal].row = arrivals[i].end >> COST_BITS
         for i in range(count):
             task = tasks + i
-            task.matched, task.place = self.follower.goals[i].furthest, <u64>-1
+            task.matched, task.place = self.extender.goals[i].furthest, <u64>-1
             task.unsettled = self.runs[i].alone or self.runs[i].found > 1
             if task.unsettled and not self.runs[i].alone and self.saved.size < MOST_SAVED:
                 task.place = self.saved.size // 8

@@ -6,7 +6,7 @@ from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport u8, u16, u32, u64
 from nength_cli.align._letters cimport Letters
 from nength_cli.search._matcher cimport WAVE
-from nength_cli.align._traceback cimport Tracer
+from nength_cli.align._traceback cimport Traceback
 
 cdef enum:
     LEADS = 256
@@ -43,11 +43,11 @@ cdef struct Seen:
 
 
 @cython.final
-cdef class Follower:
+cdef class Extender:
     cdef ComputedRows rows
     cdef Segments segments
     cdef Letters letters
-    cdef Tracer tracer
+    cdef Traceback traceback
     cdef Goal[WAVE] goals
     cdef Lead[LEADS] positions, samples, spots
     cdef u64 position_count, spot_count, budget, steps, seen_count

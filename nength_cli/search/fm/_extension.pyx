@@ -21,7 +21,7 @@ from nength_cli.index.layout cimport SAMPLE_GAP, TextBlock
 from nength_cli.native._buffer cimport Buffer, check_signals, extend
 from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, reverse_bits, u8, u64, unpack
 from nength_cli.align._letters cimport Letters
-from nength_cli.align._traceback cimport Tracer
+from nength_cli.align._traceback cimport Traceback
 from nength_cli.align.hamming cimport unequal
 
 cdef enum:
@@ -36,10 +36,10 @@ cdef struct Fork:  # a walk that is about to read a side from `offset`
 
 
 @cython.final
-cdef class Follower:
+cdef class Extender:
     def __init__(self, ComputedRows rows, Letters letters, u64 budget):
         self.rows, self.segments, self.letters, self.budget = rows, rows.segments, letters, budget
-        self.tracer = Tracer(self.segments, letters, False)
+        self.traceback = Traceback(self.segments, letters, False)
         self.arrivals, self.stack, self.seen = Buffer(), Buffer(), Buffer()
         self.seen.zeroed(256 * sizeof(Seen))
 
@@ -200,9 +200,9 @@ cdef class Follower:
         cdef Fork fork, other
         fork.offset, fork.done, fork.cost = side_at(self.segments, lead.place, &fork.side) + 1, lead.done, lead.cost
         if goal.unchecked:
-            self.tracer.begin_match(goal.at)
-            self.tracer.begin_in(&fork.side, fork.offset, fork.done, 0)
-            if not self.tracer.next_walk():
+            self.traceback.begin_match(goal.at)
+            self.traceback.begin_in(&fork.side, fork.offset, fork.done, 0)
+            if not self.traceback.next_walk():
                 return 0
         read_side(self, goal, &fork)
         self.stack.size = 0
@@ -255,17 +255,17 @@ cdef inline void reach(Goal* goal, u64 done) noexcept nogil:
         goal.furthest = max(goal.furthest, done)
 
 
-cdef inline void read_side(Follower follower, const Goal* goal, Fork* fork) noexcept nogil:
+cdef inline void read_side(Extender extender, const Goal* goal, Fork* fork) noexcept nogil:
     """Goes as far as the side, the query and the mismatches allow."""
     cdef bint reverse = fork.side.number & 1
     cdef u64 span, same, wrong, left = min(fork.side.length - fork.offset, goal.length - fork.done)
     cdef Bases bases
     while left:
         span = min(<u64>SPAN, left)
-        bases = text_from(follower.segments, spot_of(&fork.side, fork.offset) >> 1, reverse)
-        wrong = unequal(follower.letters, bases, goal.at + fork.done)
+        bases = text_from(extender.segments, spot_of(&fork.side, fork.offset) >> 1, reverse)
+        wrong = unequal(extender.letters, bases, goal.at + fork.done)
         same = lowest_bit(bases.other | <u64>1 << span)
-        while fork.cost < follower.budget and wrong & ones(same):
+        while fork.cost < extender.budget and wrong & ones(same):
             wrong, fork.cost = wrong & wrong - 1, fork.cost + 1
         same = lowest_bit(wrong | <u64>1 << same)
         fork.offset, fork.done, left = fork.offset + same, fork.done + same, left - same

@@ -10,7 +10,7 @@ in a repeat, whose copies that matcher takes all at once.
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.native._buffer cimport address, append
 from nength_cli.native.machine cimport bits_from, count_bits, ones, u8, u32, u64
-from nength_cli.search.seed._verification cimport Anchors, Inquiry
+from nength_cli.search.seed._verification cimport Verifier, Attempt
 from nength_cli.search._matcher cimport WAVE, Matcher, Task
 from nength_cli.search.seed._neighbourhood cimport Piece
 
@@ -34,22 +34,22 @@ cdef struct Plan:
 
 
 cdef class Inexact(Matcher):
-    cdef Matcher exact, stepper
-    cdef Anchors anchors
-    cdef object seeding
+    cdef Matcher exact, backtracker
+    cdef Verifier verifier
+    cdef object schemes
     cdef Plan[PLANS] plans
     cdef bint plain  # nothing but codes is tolerated, so a query with none is exact
     cdef Task[WAVE] plain_tasks
 
-    def __init__(self, tolerance, Matcher exact, Matcher stepper, Anchors anchors, seeding):
+    def __init__(self, tolerance, Matcher exact, Matcher backtracker, Verifier verifier, schemes):
         super().__init__(exact.letters, tolerance)
-        self.exact, self.stepper, self.anchors, self.seeding = exact, stepper, anchors, seeding
-        self.most_steps += anchors.segments.vertices // limits.VERTICES_A_SEARCH_STEP
-        anchors.most_work, anchors.work_a_letter = self.most_steps, self.steps_per_letter
+        self.exact, self.backtracker, self.verifier, self.schemes = exact, backtracker, verifier, schemes
+        self.most_steps += verifier.segments.vertices // limits.VERTICES_A_SEARCH_STEP
+        verifier.most_work, verifier.work_a_letter = self.most_steps, self.steps_per_letter
         self.plain = not (self.mismatches or self.indels or self.letters.before or self.letters.after)
 
     cdef void forget(self) noexcept nogil:
-        self.anchors.ends.size = 0
+        self.verifier.ends.size = 0
         self.exact.forget()
 
     cdef inline bint has_codes(self, u64 at, u64 length) noexcept nogil:
@@ -61,18 +61,18 @@ cdef class Inexact(Matcher):
         cdef u8[WAVE] going
         cdef u64 i, kept, left = 0, errors = 0 if self.stops_at_best else 255
         cdef bint tries_exact = self.stops_at_best and not (self.plain or self.letters.before or self.letters.after)
-        cdef Inquiry* inquiry
+        cdef Attempt* attempt
         cdef Task* task
         cdef bint is_exact
-        self.exact.measures = self.stepper.measures = self.measures
-        self.exact.locates = self.stepper.locates = self.locates
+        self.exact.measures = self.backtracker.measures = self.measures
+        self.exact.locates = self.backtracker.locates = self.locates
         if tries_exact:
             self.exact.measures, errors = False, 1
         if self.plain or tries_exact:
             self.exact.start(tasks, count)
         self.exact.measures = self.measures
-        self.anchors.only_whether, self.anchors.measures = not self.locates, False
-        self.anchors.most_bytes = MOST_SAVED
+        self.verifier.only_whether, self.verifier.measures = not self.locates, False
+        self.verifier.most_bytes = MOST_SAVED
         for i in range(count):
             task = tasks + i
             is_exact = self.plain or (tries_exact and task.matched == task.length)
@@ -83,15 +83,15 @@ cdef class Inexact(Matcher):
             kept = 0
             for i in range(left):
                 going[kept], task = going[i], tasks + going[i]
-                kept += self.inquire(task, going[i], task.length, min(errors, self.budget_for(task.length)), False)
-            self.anchors.flush()
+                kept += self.seed_task(task, going[i], task.length, min(errors, self.budget_for(task.length)), False)
+            self.verifier.flush()
             left = 0
             for i in range(kept):
-                task, inquiry = tasks + going[i], &self.anchors.inquiries[going[i]]
-                if inquiry.dropped:
-                    task.place = ALONE if inquiry.anchors_left else CROWDED
-                elif inquiry.count:
-                    task.place = inquiry.first << 32 | inquiry.count
+                task, attempt = tasks + going[i], &self.verifier.attempts[going[i]]
+                if attempt.dropped:
+                    task.place = ALONE if attempt.anchors_left else CROWDED
+                elif attempt.count:
+                    task.place = attempt.first << 32 | attempt.count
                 elif errors < self.budget_for(task.length):
                     going[left] = going[i]
                     left += 1
@@ -100,25 +100,25 @@ cdef class Inexact(Matcher):
             errors = 2 * errors or 1
         return 0
 
-    cdef int inquire(self, const Task* task, u64 number, u64 length, u64 budget, bint alone) except -1 nogil:
-        """Seeds in the first `length` letters. Returns False if they have no useful pieces."""
+    cdef int seed_task(self, const Task* task, u64 number, u64 length, u64 budget, bint alone) except -1 nogil:
+        """Neighbourhood in the first `length` letters. Returns False if they have no useful pieces."""
         cdef Plan* plan = &self.plans[(length + 61 * budget) % PLANS]
-        cdef Inquiry* inquiry = &self.anchors.inquiries[number]
+        cdef Attempt* attempt = &self.verifier.attempts[number]
         cdef u64 i, reach, least = 0, strings = 1
         if plan.key != (length << 8 | budget) + 1:
             with gil:
-                pieces = self.seeding.plan(length, budget)
-                most = self.seeding.most_anchors(length, budget)
+                pieces = self.schemes.plan(length, budget)
+                most = self.schemes.most_anchors(length, budget)
                 plan[0] = Plan((length << 8 | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
         if self.letters.iupac:
             for i in range(plan.count):
                 strings = max(strings, self.strings_in(task.at, plan.pieces + i))
         if not plan.count or strings > (MOST_STRINGS << 6 if alone and self.must_seed() else MOST_STRINGS):
             return False
-        inquiry[0] = Inquiry(task.at, task.length, budget, 0, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors)
+        attempt[0] = Attempt(task.at, task.length, budget, 0, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors)
         for i in range(plan.count):
             reach = plan.pieces[i].stop - plan.pieces[i - 1].start if i else 0
-            self.anchors.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
+            self.verifier.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
             least += plan.pieces[i].errors + 1
         return True
 
@@ -134,8 +134,8 @@ cdef class Inexact(Matcher):
         return strings
 
     cdef int settle(self, Batch batch, Task* task) except -1 nogil:
-        cdef u64 kept = self.anchors.ends.size
-        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        cdef u64 kept = self.verifier.ends.size
+        cdef Attempt* attempt = &self.verifier.attempts[0]
         self.ends.size = 0
         if task.unsettled != 2:
             self.exact.settle(batch, task)
@@ -144,52 +144,52 @@ cdef class Inexact(Matcher):
             return self.step(batch, task)
         if task.place != ALONE and task.place != MISSED:
             task.matched = task.length
-            return append(self.ends, <u64*>self.anchors.ends.data + (task.place >> 32), 8 * <u32>task.place)
+            return append(self.ends, <u64*>self.verifier.ends.data + (task.place >> 32), 8 * <u32>task.place)
         task.matched = 0
         if task.length <= self.letters.before + self.letters.after:
             return 0
         if task.place == ALONE:
             if not self.search(batch, task, task.length, task.length):
                 return self.step(batch, task)
-            append(self.ends, <u64*>self.anchors.ends.data + inquiry.first, 8 * inquiry.count)
-            self.anchors.ends.size = kept
+            append(self.ends, <u64*>self.verifier.ends.data + attempt.first, 8 * attempt.count)
+            self.verifier.ends.size = kept
         if self.ends.size:
             task.matched = task.length
         elif self.measures or task.least < task.length:
             self.measure(batch, task)
-            self.anchors.ends.size = kept
+            self.verifier.ends.size = kept
         return 0
 
     cdef int search(self, Batch batch, const Task* task, u64 length, u64 seeded) except -1 nogil:
-        """One task's first `length` letters, from pieces of its first `seeded`. False if it is for the stepper."""
-        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        """One task's first `length` letters, from pieces of its first `seeded`. False if it is for the backtracker."""
+        cdef Attempt* attempt = &self.verifier.attempts[0]
         cdef Task part = task[0]
         cdef u64 budget = self.checked_budget(batch, task)
-        part.length, self.anchors.most_bytes = length, <u64>-1
-        self.anchors.only_whether, self.anchors.measures = not self.locates and seeded == length, seeded < length
-        if self.inquire(&part, 0, seeded, budget, True):
-            self.anchors.flush()
+        part.length, self.verifier.most_bytes = length, <u64>-1
+        self.verifier.only_whether, self.verifier.measures = not self.locates and seeded == length, seeded < length
+        if self.seed_task(&part, 0, seeded, budget, True):
+            self.verifier.flush()
         elif self.must_seed():
-            inquiry[0] = Inquiry(task.at, length, budget, 0, False, 0, 0, 0, <u64>-1)
-            self.anchors.try_everywhere(inquiry)
+            attempt[0] = Attempt(task.at, length, budget, 0, False, 0, 0, 0, <u64>-1)
+            self.verifier.try_everywhere(attempt)
         else:
             return False
-        self.check_work(batch, task, inquiry.work, length - 1 if inquiry.dropped else length)
+        self.check_work(batch, task, attempt.work, length - 1 if attempt.dropped else length)
         return True
 
     cdef int step(self, Batch batch, Task* task) except -1 nogil:
-        self.stepper.settle(batch, task)
-        return append(self.ends, self.stepper.ends.data, self.stepper.ends.size)
+        self.backtracker.settle(batch, task)
+        return append(self.ends, self.backtracker.ends.data, self.backtracker.ends.size)
 
     cdef int measure(self, Batch batch, Task* task) except -1 nogil:
         """After a miss. With edits or a PAM, that is the longest prefix with no error."""
-        cdef Inquiry* inquiry = &self.anchors.inquiries[0]
+        cdef Attempt* attempt = &self.verifier.attempts[0]
         cdef u64 seeded = task.length, known = 0
         cdef Task whole = task[0]
         if self.must_seed():
             whole.least = whole.length + 1
             if self.has_codes(task.at, task.length):
-                self.stepper.settle(batch, &whole)
+                self.backtracker.settle(batch, &whole)
             elif not self.exact.start(&whole, 1) and whole.unsettled:
                 self.exact.settle(batch, &whole)
             task.matched = min(whole.matched, task.length - 1)
@@ -198,10 +198,10 @@ cdef class Inexact(Matcher):
             seeded = max(known, seeded // 2)
             if not (seeded and self.search(batch, task, task.length, seeded)):
                 return self.step(batch, task)
-            known = max(known, inquiry.furthest)
+            known = max(known, attempt.furthest)
         task.matched = known
         if known < task.least:
             return 0
         if not self.search(batch, task, known, known):
             return self.step(batch, task)
-        return append(self.ends, <u64*>self.anchors.ends.data + inquiry.first, 8 * inquiry.count)
+        return append(self.ends, <u64*>self.verifier.ends.data + attempt.first, 8 * attempt.count)

@@ -23,8 +23,8 @@ cdef struct Anchor:  # a vertex at which a piece ends
     u8 least  # the errors before it, if it is the first piece that is within its allowance
 
 
-cdef class Seeds:
-    cdef Matcher seeker
+cdef class Neighbourhood:
+    cdef Matcher finder
     cdef States states
     cdef Segments segments
     cdef Letters letters

@@ -25,10 +25,10 @@ cdef inline u8 letter_of(u64 base) noexcept nogil:
     return <u32>0x47544341 >> 8 * base
 
 
-cdef class Seeds:
-    def __init__(self, Matcher seeker, States states, Segments segments, Letters letters, bint indels):
-        self.seeker, self.states, self.segments, self.letters, self.indels = seeker, states, segments, letters, indels
-        self.text, self.members, self.anchors, seeker.measures = Buffer(), Buffer(), Buffer(), False
+cdef class Neighbourhood:
+    def __init__(self, Matcher finder, States states, Segments segments, Letters letters, bint indels):
+        self.finder, self.states, self.segments, self.letters, self.indels = finder, states, segments, letters, indels
+        self.text, self.members, self.anchors, finder.measures = Buffer(), Buffer(), Buffer(), False
 
     cdef int take(self) except -1 nogil:
         """Deals with the anchors so far, and empties the list."""
@@ -79,9 +79,9 @@ cdef class Seeds:
         cdef Task* task
         cdef int stage
         self.count, self.steps = 0, self.steps + count
-        self.seeker.letters.encode_bases(self.text.data, self.text.size)
-        self.seeker.forget()
-        self.seeker.start(self.tasks, count)
+        self.finder.letters.encode_bases(self.text.data, self.text.size)
+        self.finder.forget()
+        self.finder.start(self.tasks, count)
         for stage in range(3):
             for i in range(count):
                 if self.tasks[i].row >= vertices and self.tasks[i].matched == self.tasks[i].length:
@@ -91,15 +91,15 @@ cdef class Seeds:
             if not (task.unsettled or task.matched == task.length) or not self.admits(self.origins[i].task, 0):
                 continue
             if task.unsettled:
-                self.seeker.settle(None, task)
+                self.finder.settle(None, task)
             else:
-                self.seeker.ends.size = 0
-                push64(self.seeker.ends, task.row << COST_BITS)
+                self.finder.ends.size = 0
+                push64(self.finder.ends, task.row << COST_BITS)
             if task.matched < task.length:
                 continue
             self.members.size = 0
-            for j in range(self.seeker.ends.size // 8):
-                row = (<u64*>self.seeker.ends.data)[j] >> COST_BITS
+            for j in range(self.finder.ends.size // 8):
+                row = (<u64*>self.finder.ends.data)[j] >> COST_BITS
                 if row < vertices:
                     push64(self.members, row << COST_BITS)
                 else:

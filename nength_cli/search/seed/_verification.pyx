@@ -13,9 +13,9 @@ from nength_cli.index.bases cimport spot_of
 from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
 from nength_cli.native.machine cimport ones, prefetch, u64, unpack
 from nength_cli.native.sorting cimport sort_unique
-from nength_cli.align._wavefront cimport Aligner
-from nength_cli.search.seed._neighbourhood cimport Anchor, Seeds
-from nength_cli.align._banded cimport TOO_MANY, WIDEST, Sweeper
+from nength_cli.align._wavefront cimport Wavefront
+from nength_cli.search.seed._neighbourhood cimport Anchor, Neighbourhood
+from nength_cli.align._banded cimport TOO_MANY, WIDEST, Banded
 from nength_cli.align.hamming cimport differences
 
 cdef enum:
@@ -23,11 +23,11 @@ cdef enum:
 
 
 @cython.final
-cdef class Anchors(Seeds):
-    def __init__(self, seeker, states, segments, letters, bint indels):
-        super().__init__(seeker, states, segments, letters, indels)
-        self.aligner, self.ends, self.sides = Aligner(segments, letters, indels), Buffer(), Buffer()
-        self.sweeper = Sweeper(segments, letters, indels, self.ends)
+cdef class Verifier(Neighbourhood):
+    def __init__(self, finder, states, segments, letters, bint indels):
+        super().__init__(finder, states, segments, letters, indels)
+        self.aligner, self.ends, self.sides = Wavefront(segments, letters, indels), Buffer(), Buffer()
+        self.banded = Banded(segments, letters, indels, self.ends)
 
     cdef int take(self) except -1 nogil:
         cdef const Anchor* anchors = <Anchor*>self.anchors.data
@@ -49,62 +49,62 @@ cdef class Anchors(Seeds):
                 prefetch(self.segments.crossings.rows + (at >> 3))
         for i in range(count):
             if not i or anchors[i].task != anchors[i - 1].task:
-                self.sweeper.begin(self.inquiries[anchors[i].task].at, self.inquiries[anchors[i].task].length)
-            self.check(anchors + i, sides + i, &self.inquiries[anchors[i].task])
+                self.banded.begin(self.attempts[anchors[i].task].at, self.attempts[anchors[i].task].length)
+            self.check(anchors + i, sides + i, &self.attempts[anchors[i].task])
         return 0
 
     cdef bint admits(self, u64 task, u64 count) noexcept nogil:
-        cdef Inquiry* inquiry = &self.inquiries[task]
-        inquiry.anchors_left -= min(count, inquiry.anchors_left)
-        inquiry.dropped |= not inquiry.anchors_left
-        return not (inquiry.dropped or (self.only_whether and inquiry.count))
+        cdef Attempt* attempt = &self.attempts[task]
+        attempt.anchors_left -= min(count, attempt.anchors_left)
+        attempt.dropped |= not attempt.anchors_left
+        return not (attempt.dropped or (self.only_whether and attempt.count))
 
-    cdef int check(self, const Anchor* anchor, const Side* side, Inquiry* inquiry) except -1 nogil:
-        if inquiry.dropped or (self.only_whether and inquiry.count):
+    cdef int check(self, const Anchor* anchor, const Side* side, Attempt* attempt) except -1 nogil:
+        if attempt.dropped or (self.only_whether and attempt.count):
             return 0
         cdef u64 cost, stop = anchor.vertex - side.first + 1, before = self.ends.size
-        inquiry.work += 1
-        if self.sweep(anchor, side, inquiry):
-            return self.account(inquiry, before) if self.ends.size > before or not inquiry.work & 255 else 0
+        attempt.work += 1
+        if self.sweep(anchor, side, attempt):
+            return self.account(attempt, before) if self.ends.size > before or not attempt.work & 255 else 0
         self.ends.size = before
-        cost = self.aligner.back(side, stop, inquiry.at, inquiry.length, anchor.done, inquiry.budget)
-        if anchor.least <= cost <= inquiry.budget:
+        cost = self.aligner.back(side, stop, attempt.at, attempt.length, anchor.done, attempt.budget)
+        if anchor.least <= cost <= attempt.budget:
             self.aligner.forth(
-                side, stop, True, inquiry.at, inquiry.length, anchor.done, cost, inquiry.budget, self.ends
+                side, stop, True, attempt.at, attempt.length, anchor.done, cost, attempt.budget, self.ends
             )
-            inquiry.furthest = max(inquiry.furthest, inquiry.length - self.aligner.least_left)
-        return self.account(inquiry, before)
+            attempt.furthest = max(attempt.furthest, attempt.length - self.aligner.least_left)
+        return self.account(attempt, before)
 
-    cdef inline int sweep(self, const Anchor* anchor, const Side* side, const Inquiry* inquiry) except -1 nogil:
+    cdef inline int sweep(self, const Anchor* anchor, const Side* side, const Attempt* attempt) except -1 nogil:
         """Within the anchor's side, then ahead, where the budget is less, then back. False if it is for the aligner."""
         cdef u64 i, back, on, behind = 0, ahead = 0, cost = 0, first = self.ends.size // 8, kept = first
-        cdef u64 stop = anchor.vertex - side.first + 1, left = inquiry.length - anchor.done, most = inquiry.budget
+        cdef u64 stop = anchor.vertex - side.first + 1, left = attempt.length - anchor.done, most = attempt.budget
         if self.measures or (self.indels and (most > WIDEST or self.letters.before or self.letters.after)):
             return False
         if self.indels:
-            back = self.sweeper.same_behind(side, stop, anchor.done)
+            back = self.banded.same_behind(side, stop, anchor.done)
             if back >= anchor.reach > 0:
                 return True
-            on = self.sweeper.same_ahead(side, stop, anchor.done, left - min(left, most + 1))
+            on = self.banded.same_ahead(side, stop, anchor.done, left - min(left, most + 1))
         else:
             back, on = min(stop, anchor.done), min(side.length - stop, left)
             cost = differences(
-                self.segments, self.letters, side, stop - back, inquiry.at + anchor.done - back, back + on, most
+                self.segments, self.letters, side, stop - back, attempt.at + anchor.done - back, back + on, most
             )
             if cost > most:
                 return True
-            if back + on == inquiry.length:
+            if back + on == attempt.length:
                 push64(self.ends, anchor.vertex + on << COST_BITS | cost)
                 return True
             if self.segments.crossings.entry_bits and back < anchor.done:
                 back = on = cost = 0
         most -= max(cost, anchor.least)
-        ahead = self.sweeper.sweep(True, side, stop + on, anchor.done + on, most, True)
+        ahead = self.banded.sweep(True, side, stop + on, anchor.done + on, most, True)
         if ahead > most:
             return ahead != TOO_MANY
-        most = inquiry.budget - cost
+        most = attempt.budget - cost
         if back < anchor.done:
-            behind = self.sweeper.sweep(False, side, stop - back, anchor.done - back, most - ahead, back > 0)
+            behind = self.banded.sweep(False, side, stop - back, anchor.done - back, most - ahead, back > 0)
         cdef u64* ends = <u64*>self.ends.data
         for i in range(first, self.ends.size // 8 if cost + behind >= anchor.least else first):
             if (ends[i] & ones(COST_BITS)) + behind <= most:
@@ -113,35 +113,35 @@ cdef class Anchors(Seeds):
         self.ends.size = 8 * kept
         return behind != TOO_MANY
 
-    cdef int try_everywhere(self, Inquiry* inquiry) except -1 nogil:
+    cdef int try_everywhere(self, Attempt* attempt) except -1 nogil:
         """For a query so short, or with so many errors, that it has no pieces."""
         cdef u64 number, offset, before
         cdef Side side
         for number in range(2 * self.segments.count):
             side_numbered(self.segments, number, &side)
             for offset in range(side.length):
-                if inquiry.dropped or (self.only_whether and inquiry.count):
+                if attempt.dropped or (self.only_whether and attempt.count):
                     return 0
-                before, inquiry.work = self.ends.size, inquiry.work + 1
-                self.aligner.forth(&side, offset, False, inquiry.at, inquiry.length, 0, 0, inquiry.budget, self.ends)
-                self.account(inquiry, before)
-                if not inquiry.work & 0xFFFF:
+                before, attempt.work = self.ends.size, attempt.work + 1
+                self.aligner.forth(&side, offset, False, attempt.at, attempt.length, 0, 0, attempt.budget, self.ends)
+                self.account(attempt, before)
+                if not attempt.work & 0xFFFF:
                     check_signals()
         return 0
 
-    cdef int account(self, Inquiry* inquiry, u64 before) except -1 nogil:
-        """The ends of one inquiry lie together, since its anchors do."""
+    cdef int account(self, Attempt* attempt, u64 before) except -1 nogil:
+        """The ends of one attempt lie together, since its anchors do."""
         cdef u64 count
-        if not inquiry.count:
-            inquiry.first = before // 8
-        count = self.ends.size // 8 - inquiry.first
-        if count >> 12 and count ^ inquiry.count > inquiry.count and self.ends.size > before:
-            count = sort_unique(<u64*>self.ends.data + inquiry.first, count, COST_BITS)
-            self.ends.size = 8 * (inquiry.first + count)
-        inquiry.count = count
-        self.aligner.steps, self.sweeper.steps = self.aligner.steps + self.sweeper.steps, 0
-        inquiry.work += self.aligner.steps // FRONTS_A_STEP
+        if not attempt.count:
+            attempt.first = before // 8
+        count = self.ends.size // 8 - attempt.first
+        if count >> 12 and count ^ attempt.count > attempt.count and self.ends.size > before:
+            count = sort_unique(<u64*>self.ends.data + attempt.first, count, COST_BITS)
+            self.ends.size = 8 * (attempt.first + count)
+        attempt.count = count
+        self.aligner.steps, self.banded.steps = self.aligner.steps + self.banded.steps, 0
+        attempt.work += self.aligner.steps // FRONTS_A_STEP
         self.aligner.steps %= FRONTS_A_STEP
-        inquiry.dropped |= inquiry.work > self.most_work + inquiry.length * self.work_a_letter
-        inquiry.dropped |= self.ends.size > self.most_bytes
+        attempt.dropped |= attempt.work > self.most_work + attempt.length * self.work_a_letter
+        attempt.dropped |= self.ends.size > self.most_bytes
         return 0

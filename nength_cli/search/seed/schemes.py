@@ -21,7 +21,7 @@ _STEPS_AN_ANCHOR = 10  # through stored rows, at the cost of an anchor in a repe
 _Piece = tuple[int, int]  # its letters, and the errors that it may have
 
 
-class Seeding:
+class Schemes:
     def __init__(self, vertices: int, indels: bool, before: str, after: str, computed: bool) -> None:
         """`before` and `after` are PAMs."""
         self._vertices, self._indels, self._computed = vertices, indels, computed

@@ -1,8 +1,8 @@
 """Finds how far a query matches in stored rows, and the rows that it ends in.
 
-The wavefront does it with one row. Where one is not enough, a set of rows moves a letter at a time:
+The lockstep walk does it with one row. Where one is not enough, a set of rows moves a letter at a time:
 
-    past the frontier    {7, 52, 90} -A-> {8, 91} -C-> {9}          and with one vertex left, the wavefront again
+    past the frontier    {7, 52, 90} -A-> {8, 91} -C-> {9}          and with one vertex left, in lockstep again
     with mismatches      {root: 0}   -A-> {A: 0, C: 1, G: 1, T: 1}  each row with its fewest
 """
 
