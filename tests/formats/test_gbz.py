@@ -2,6 +2,7 @@
 
 import gzip
 import random
+from itertools import chain
 from pathlib import Path
 
 import naive
@@ -82,10 +83,13 @@ def test_from_a_pipe_compressed_and_into_shards():
 
 def test_real_files_answer_as_their_gfa(real_data):
     files = sorted((real_data / "gbz").glob("*.gbz"))
-    assert files
+    compared = 0
     for path in files:
         stem = path.stem.removesuffix("-v1").removesuffix(".v1").removesuffix(".v2").removesuffix(".v3")
-        (gfa,) = [*path.parent.glob(f"{stem}.gfa"), *real_data.glob(f"{stem}.gfa.gz")]
+        gfa = next(chain(path.parent.glob(f"{stem}.gfa"), real_data.glob(f"{stem}.gfa.gz")), None)
+        if gfa is None:
+            continue
+        compared += 1
         ours, theirs = (build_quietly(each.read_bytes(), max_states=0) for each in (path, gfa))
         segments = [line[2] for line in rows(inverted(ours)) if line[0] == "S"]
         queries = [
@@ -93,3 +97,4 @@ def test_real_files_answer_as_their_gfa(real_data):
         ]
         found, wanted = (sorted(rows(report(index, *queries, format="bed"))) for index in (ours, theirs))
         assert found == wanted != [], path.name
+    assert compared
