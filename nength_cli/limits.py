@@ -26,6 +26,8 @@ SEARCH_STEPS = 20_000_000
 SEARCH_STEPS_PER_LETTER = 1_000
 VERTICES_A_SEARCH_STEP = 16  # a larger DNA graph has more copies of each repeat, and allows more
 
+ALIGNMENT_FRONTS = 4_000_000  # of the wavefronts for one alignment with edits, which then hold about 700 MB
+
 ALL_WALKS = 1_000  # rows a query, unless --max-hits says otherwise
 THREADS = 1_024
 

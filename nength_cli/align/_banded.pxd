@@ -4,24 +4,19 @@ from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport i64, u64
 from nength_cli.align._letters cimport Letters
+from nength_cli.align.myers cimport Column
 
 cdef enum:
-    WIDEST = 20  # edits
+    WIDEST = 20  # edits: the band and a stride of bases fit in one load of a plane
     WALKS = 48  # that are followed at once
     TOO_MANY = 1 << 20
-
-
-cdef struct Column:
-    u64 rises  # a bit for each cell that is one more than the cell before
-    u64 falls
-    i64 first  # the first cell, or with no indels the mismatches
 
 
 cdef struct Walk:
     Side side
     u64 offset  # going ahead, of its next base; going back, one past that
     u64 taken  # bases
-    Column column
+    Column column  # with no indels, only `first`, which counts the mismatches
 
 
 @cython.final

@@ -1,11 +1,11 @@
-"""Aligns DNA along every walk from one place, back or ahead, a whole column of the table at a time.
+"""Aligns DNA along every walk from one place, back or ahead, in a band around the diagonal.
 
-    cells    3 2 1 2 3         A column is a band around the diagonal, held as the differences between its cells,
-    falls    1 1 0 0           and a base moves it on in a dozen instructions (Myers's method, in Hyyro's
-    rises    0 0 1 1           diagonal form). With no indels it is a count, and moves 56 bases at once.
+    a ---> b ---> d         A walk carries one column of the band, or with no indels a count of mismatches, which
+     `---> c ----^          moves 56 bases at once. The walk with the fewest bases goes first, so the two arms of a
+                            SNP meet again at d and become one.
 
-The walk with the fewest bases goes first, so the two arms of a SNP meet again and become one. It gives up on a
-tangle, which the aligner then takes.
+It is kept beside _sliced.pyx, which can do all that it does, because it refutes a false anchor in a fraction of
+the time. It leaves a wider band, a PAM with indels and a tangle to that kernel.
 """
 
 cimport cython
@@ -15,11 +15,10 @@ from nength_cli.index._segments cimport Crossing, Segments, Side, crossing_at, c
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport SPAN, Bases, bases_of
 from nength_cli.native._buffer cimport Buffer, push64, resize
-from nength_cli.native.machine cimport (
-    bits_from, count_bits, highest_bit, i64, lowest_bit, ones, reverse_bits, store64, u8, u64,
-)
+from nength_cli.native.machine cimport bits_from, highest_bit, i64, lowest_bit, ones, reverse_bits, store64, u8, u64
 from nength_cli.align._letters cimport Letters
 from nength_cli.align.hamming cimport differences, unequal
+from nength_cli.align.myers cimport Column, all_of, cell, is_within, least_of, slide
 
 cdef enum:
     STRIDE = 16  # bases between looks at whether any cell is still within the budget
@@ -158,17 +157,17 @@ cdef class Banded:
                 allowed[i] = bits_from(planes + i * self.plane_bytes, origin + walk.taken)
             if walk.taken + clean + self.width < self.left:
                 for i in range(clean):
-                    move(&column, allowed[low & 1 | high & 2] >> i)
+                    slide(&column, allowed[low & 1 | high & 2] >> i)
                     low, high = low >> 1, high >> 1
             else:
                 for i in range(clean):
-                    move(&column, allowed[low & 1 | high & 2] >> i)
+                    slide(&column, allowed[low & 1 | high & 2] >> i)
                     low, high = low >> 1, high >> 1
                     if last - (walk.taken + i + 1) <= 2 * self.width:
                         self.arrive(&walk.side, walk.offset + way * (i + 1), cell(&column, last - (walk.taken + i + 1)))
             walk.taken, walk.offset, room = walk.taken + clean, walk.offset + way * clean, room - clean
             self.steps += 1
-            if clean < size or walk.taken == last or not is_within(&column, self.width, self.most):
+            if clean < size or walk.taken == last or not is_within(&column, 2 * self.width, self.most):
                 return False
         walk.column = column
         return True
@@ -178,7 +177,7 @@ cdef class Banded:
             return 0
         self.best = min(self.best, cost)
         if self.ahead:
-            return push64(self.ends, side.first + offset - 1 << COST_BITS | cost)
+            return push64(self.ends, (side.first + offset - 1) << COST_BITS | cost)
         self.most = cost - 1
         return 0
 
@@ -190,7 +189,7 @@ cdef class Banded:
             place -= 1
             other = &self.walks[place]
             if other.taken == walk.taken and other.side.number == walk.side.number and other.offset == walk.offset:
-                other.column = least_of(other.column, walk.column, self.width)
+                other.column = least_of(other.column, walk.column, 2 * self.width)
                 return True
         if self.count == WALKS:
             return False
@@ -199,43 +198,3 @@ cdef class Banded:
         self.walks[place] = walk[0]
         self.count += 1
         return True
-
-
-cdef inline Bases all_of(u64 base) noexcept nogil:
-    return Bases(0 - (base & 1), 0 - (base >> 1), 0)
-
-
-cdef inline void move(Column* column, u64 equal) noexcept nogil:
-    cdef u64 free = ((equal & column.rises) + column.rises ^ column.rises) | equal | column.falls
-    cdef u64 up = column.falls | ~(free | column.rises), down = free & column.rises
-    column.first += ~free & 1
-    column.rises, column.falls = down | ~(free >> 1 | up), free >> 1 & up
-
-
-cdef inline i64 cell(const Column* column, u64 place) noexcept nogil:
-    return column.first + count_bits(column.rises & ones(place)) - count_bits(column.falls & ones(place))
-
-
-cdef inline bint is_within(const Column* column, u64 width, i64 most) noexcept nogil:
-    """The least cell is the first, or comes just after a run of falls."""
-    cdef u64 valleys = column.falls & ones(2 * width)
-    valleys &= ~(valleys >> 1)
-    while valleys:
-        if cell(column, lowest_bit(valleys) + 1) <= most:
-            return True
-        valleys &= valleys - 1
-    return column.first <= most
-
-
-cdef inline Column least_of(Column one, Column other, u64 width) noexcept nogil:
-    cdef Column least = Column(~ones(2 * width), 0, min(one.first, other.first))
-    cdef i64 before = least.first, here
-    cdef u64 i
-    for i in range(2 * width):
-        one.first += (one.rises >> i & 1) - (one.falls >> i & 1)
-        other.first += (other.rises >> i & 1) - (other.falls >> i & 1)
-        here = min(one.first, other.first)
-        least.rises |= <u64>(here > before) << i
-        least.falls |= <u64>(here < before) << i
-        before = here
-    return least

@@ -2,7 +2,9 @@ cimport cython
 
 from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u32, u64
+from nength_cli.native._memo cimport Memo
+from nength_cli.native.machine cimport u64
+from nength_cli.align._alignment cimport Alignment
 from nength_cli.align._letters cimport Letters
 
 
@@ -20,19 +22,14 @@ cdef struct Frame:  # one side of a walk
     bint succeeded
 
 
-cdef struct Memo:
-    u64 place  # side and letters left
-    u32 outcome  # 2 * budget + succeeded
-    u32 epoch
-
-
 @cython.final
 cdef class Traceback:
     cdef Segments segments
     cdef Letters letters
-    cdef Buffer stack, memos
+    cdef Buffer stack
+    cdef Memo memo  # whether a side succeeded, with so many letters and mismatches left
     cdef Frame* frames  # the walk, from its end back to its start
-    cdef u64 depth, at, memo_count, epoch, moves
+    cdef u64 depth, at, moves
     cdef Buffer touched
     cdef bint touching
     cdef int begin_match(self, u64 at) except -1 nogil
@@ -42,5 +39,4 @@ cdef class Traceback:
     cdef void tighten(self, u64 by) noexcept nogil
     cdef inline int descend(self) except -1 nogil
     cdef int retreat(self) except -1 nogil
-    cdef Memo* memo(self, u64 place, u64 budget) noexcept nogil
-    cdef int remember(self, const Frame* frame) except -1 nogil
+    cdef int record(self, Alignment alignment) except -1 nogil

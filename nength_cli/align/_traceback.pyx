@@ -13,25 +13,23 @@ from nength_cli.index._segments cimport (
     Crossing, Segments, Side, crossing_at, crossings_into, side_numbered, side_of, span_of,
 )
 from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
+from nength_cli.native._memo cimport Memo, note, recall, wipe
 from nength_cli.native.machine cimport u64
+from nength_cli.align._alignment cimport MATCH, SUBSTITUTION, Alignment, add_run, add_step, begin_alignment
 from nength_cli.align._letters cimport Letters, matches
 from nength_cli.align.hamming cimport differences, label_of
 
 
 @cython.final
 cdef class Traceback:
-    def __init__(self, Segments segments, Letters letters, bint touching):
-        self.segments, self.letters, self.touching = segments, letters, touching
-        self.stack, self.memos, self.touched = Buffer(), Buffer(), Buffer()
-        self.memos.zeroed(256 * sizeof(Memo))
+    def __init__(self, Segments segments, Letters letters):
+        self.segments, self.letters = segments, letters
+        self.stack, self.memo, self.touched = Buffer(), Memo(), Buffer()
 
     cdef int begin_match(self, u64 at) except -1 nogil:
         """The match's first letter is at `at`. What is remembered holds for all its terminal vertices."""
-        self.at, self.memo_count, self.touched.size = at, 0, 0
-        self.epoch += 1
-        if self.epoch >> 32:
-            self.memos.zeroed(self.memos.size)
-            self.epoch = 1
+        self.at, self.touched.size = at, 0
+        wipe(self.memo)
         return 0
 
     cdef int begin(self, u64 vertex, u64 length, u64 budget) except -1 nogil:
@@ -87,7 +85,7 @@ cdef class Traceback:
         cdef Frame* frame = self.frames + self.depth - 1
         cdef Frame* before = frame + 1
         cdef Crossing crossing = crossing_at(&self.segments.crossings, frame.next_crossing)
-        cdef const Memo* memo
+        cdef const u64* succeeded
         frame.next_crossing += 1
         self.moves += 1
         if self.moves % (1 << 22) == 0:
@@ -104,12 +102,10 @@ cdef class Traceback:
         if frame.cost > frame.budget:
             return 0
         frame.descended, before.budget = True, frame.budget - frame.cost
-        if self.memo_count:
-            memo = self.memo(<u64>(crossing.tail >> 1) << 32 | before.left, before.budget)
-            if memo.epoch == self.epoch:
-                if memo.outcome & 1:
-                    return pass_success_up(self, frame)
-                return 0
+        if self.memo.count:
+            succeeded = recall(self.memo, crossing.tail >> 1, before.left << 32 | before.budget)
+            if succeeded:
+                return pass_success_up(self, frame) if succeeded[0] else 0
         side_numbered(self.segments, crossing.tail >> 1, &before.side)
         before.stop = before.side.length
         before.opened = before.descended = before.succeeded = False
@@ -129,24 +125,25 @@ cdef class Traceback:
             if frame.succeeded:
                 pass_success_up(self, frame - 1)
             if frame.descended and (self.touching or not frame.succeeded):
-                self.remember(frame)
+                note(self.memo, frame.side.number, frame.left << 32 | frame.budget, frame.succeeded)
         return 0
 
-    cdef Memo* memo(self, u64 place, u64 budget) noexcept nogil:
-        cdef Memo* memos = <Memo*>self.memos.data
-        cdef u64 mask = self.memos.size // sizeof(Memo) - 1
-        cdef u64 slot = (place + (place >> 29) + (budget << 20)) * <u64>0x9E3779B97F4A7C15ULL >> 32 & mask
-        while memos[slot].epoch == self.epoch and (memos[slot].place != place or memos[slot].outcome >> 1 != budget):
-            slot = slot + 1 & mask
-        return memos + slot
-
-    cdef int remember(self, const Frame* frame) except -1 nogil:
-        cdef u64 place = frame.side.number << 32 | frame.left
-        self.memo(place, frame.budget)[0] = Memo(place, 2 * frame.budget + frame.succeeded, self.epoch)
-        self.memo_count += 1
-        if 2 * self.memo_count * sizeof(Memo) > self.memos.size:
-            with gil:
-                grow_memos(self)
+    cdef int record(self, Alignment alignment) except -1 nogil:
+        """The walk that `next_walk` has just found."""
+        cdef const Frame* frame = self.frames + self.depth
+        cdef u64 offset, at = self.at
+        begin_alignment(alignment, at)
+        while frame != self.frames:
+            frame -= 1
+            add_step(alignment, &frame.side, frame.entry, frame.stop, frame.next_crossing - 1)
+            if not frame.cost:
+                add_run(alignment, MATCH, frame.stop - frame.entry)
+            for offset in range(frame.entry if frame.cost else frame.stop, frame.stop):
+                if matches(self.letters, at + offset - frame.entry, label_of(self.segments, &frame.side, offset)):
+                    add_run(alignment, MATCH, 1)
+                else:
+                    add_run(alignment, SUBSTITUTION, 1)
+            at += frame.stop - frame.entry
         return 0
 
 
@@ -158,14 +155,3 @@ cdef inline int pass_success_up(Traceback traceback, Frame* frame) except -1 nog
         for i in range(low, high):
             push64(traceback.touched, traceback.segments.via[i] >> 1)
     return 0
-
-
-cdef grow_memos(Traceback traceback):
-    cdef Buffer old = traceback.memos
-    cdef const Memo* memos = <Memo*>old.data
-    cdef u64 i
-    traceback.memos = Buffer()
-    traceback.memos.zeroed(2 * old.size)
-    for i in range(old.size // sizeof(Memo)):
-        if memos[i].epoch == traceback.epoch:
-            traceback.memo(memos[i].place, memos[i].outcome >> 1)[0] = memos[i]

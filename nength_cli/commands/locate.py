@@ -5,17 +5,20 @@ import click
 from nength_cli import limits
 from nength_cli.commands import options, search
 from nength_cli.commands.grouped import Grouped
-from nength_cli.report.options import BY, FORMATS, Reporting
+from nength_cli.report.formats.table import FORMATS
+from nength_cli.report.options import Reporting
 
 
 @click.command("locate", cls=Grouped)
 @search.inputs
-@click.option("--format", "kind", type=click.Choice(FORMATS), default="tsv", show_default=True, help="How to report.")
+@click.option(
+    "--format", "kind", type=click.Choice(list(FORMATS)), default="tsv", show_default=True, help="How to report."
+)
 @click.option("--reference", metavar="PREFIX", help="Add positions on the paths whose names start with PREFIX.")
 @click.option("--carriers", is_flag=True, help="Add how many haplotypes carry each match, and which.")
 @click.option(
     "--by",
-    type=click.Choice([each for choices in BY.values() for each in choices]),
+    type=click.Choice([by for each in FORMATS.values() for by in each.by]),
     help="The columns of a matrix, or the rows of coverage.  [default: sample; segment]",
 )
 @options.paths

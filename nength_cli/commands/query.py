@@ -4,7 +4,8 @@ import click
 
 from nength_cli.commands import search
 from nength_cli.commands.grouped import Grouped
-from nength_cli.report.options import TABLE_FORMATS, Reporting
+from nength_cli.report.formats.table import TABLE_FORMATS
+from nength_cli.report.options import Reporting
 
 
 @click.command("query", cls=Grouped)

@@ -12,7 +12,8 @@ from nength_cli.formats.reads.queries import Queries
 from nength_cli.formats.streams.outputs import check_outputs, mind_extension, open_outputs
 from nength_cli.index.samples import some_of
 from nength_cli.jobs.searching import Search
-from nength_cli.report.options import FORMATS, TABLE_FORMATS, Reporting
+from nength_cli.report.formats.table import FORMATS, TABLE_FORMATS
+from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
@@ -57,7 +58,7 @@ def search(
     wanted = Matching(**matching)
     ready = Search(indexes, wanted, reporting, partial)
     if not partial:
-        mind_extension(output, reporting.format, TABLE_FORMATS if reporting.command == "query" else FORMATS)
+        mind_extension(output, reporting.format, TABLE_FORMATS if reporting.command == "query" else list(FORMATS))
     if reporting.reference is not None:
         _say_reference(reporting, [name for each in indexes for name in each.path_names])
     queries = Queries(reads, sequences, regions, reads_format)

@@ -21,7 +21,7 @@ from nength_cli.search._modes import Mode
 from nength_cli.search.matchers import matcher_for
 from nength_cli.search.matching import Matching
 
-_COST_BITS = 8  # as in index/_states.pxd
+_MISMATCH_BITS = 8  # as in paths/_occurrences.pxd
 
 
 class Conditions(NamedTuple):
@@ -103,8 +103,8 @@ class Amplifier:
         return np.column_stack(columns)
 
     def _unpacked(self, sites: Array, strand: int) -> tuple[Array, Array, Array]:
-        sites = sites[sites >> _COST_BITS & 1 == strand]
-        places = (sites >> _COST_BITS + 1).astype(np.int64)
+        sites = sites[sites >> _MISMATCH_BITS & 1 == strand]
+        places = (sites >> (_MISMATCH_BITS + 1)).astype(np.int64)
         return places >> self._bits, places & (1 << self._bits) - 1, (sites & 255).astype(np.int64)
 
 

@@ -3,7 +3,7 @@ cimport cython
 from nength_cli.index._names cimport Names
 from nength_cli.index._sections cimport damaged
 from nength_cli.index.layout cimport BaseBlock, TextBlock
-from nength_cli.native.machine cimport bits_from, ones, u8, u16, u32, u64, unpack
+from nength_cli.native.machine cimport bits_from, i64, ones, u8, u16, u32, u64, unpack
 
 
 cdef struct Side:
@@ -109,3 +109,19 @@ cdef inline int side_of(Segments segments, u64 vertex, Side* side) except -1 nog
         side.number += 1
         side.first += side.length
     return 0
+
+
+cdef inline int departures_from(Segments segments, u64 side, u64* low, u64* high) except -1 nogil:
+    return crossings_into(&segments.departures, side ^ 1, low, high)
+
+
+cdef inline i64 departure(Segments segments, u64 i, Side* head) except -1 nogil:
+    """Returns the offset of the base that is read next."""
+    cdef Crossing crossing = crossing_at(&segments.departures, i)
+    side_numbered(segments, (crossing.tail >> 1) ^ 1, head)
+    return <i64>crossing.entry if crossing.entry < head.length else damaged()
+
+
+cdef inline u64 twin_of(const Side* side, u64 vertex) noexcept nogil:
+    """The same base on the other strand."""
+    return 4 * side.base + 2 * side.length - 1 - vertex

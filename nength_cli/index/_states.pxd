@@ -2,7 +2,8 @@ from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport i64, u64
 
 cdef enum:
-    COST_BITS = 8  # a row or a vertex travels above the number of mismatches that it took to get there
+    COST_BITS = 22  # a row or a vertex, of up to 40 bits, travels above the errors that it took to get there
+    ANY_COST = (1 << COST_BITS) - 1
 
 
 cdef class States:

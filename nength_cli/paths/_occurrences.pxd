@@ -1,11 +1,18 @@
 from nength_cli.index._paths cimport Block, Paths, side_in
 from nength_cli.index._segments cimport Segments, Side, side_numbered
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport i64, u8, u64
+from nength_cli.native.machine cimport i64, ones, u8, u32, u64
 from nength_cli.align._letters cimport Letters
 
 cdef enum:
     REMEMBERED = 12
+    MISMATCH_BITS = 8
+
+
+cdef struct Detail:  # of an occurrence with edits
+    u64 vertex
+    u32 cost
+    u32 span  # the bases of the path that it takes
 
 
 cdef struct Trail:  # a comparison on its way back through the query and along a path
@@ -29,9 +36,9 @@ cdef class Occurrences:
     cdef Segments segments
     cdef Letters letters
     cdef Buffer found, by_route, scratch
-    cdef Buffer spans, vertices  # with edits: for each one found, its bases and its last vertex
+    cdef Buffer details
     cdef const u8* wanted  # for each path
-    cdef bint with_starts
+    cdef bint with_starts, has_details
     cdef object held
     cdef Block block, other
     cdef u64 budget, at
@@ -48,3 +55,9 @@ cdef inline int enter(Paths paths, u64 block, u64 bit, bint backward, Trail* tra
     side_numbered(paths.segments, side_in(paths, block, bit, backward), &trail.side)
     trail.bit, trail.stop, trail.moved = bit, trail.side.length, True
     return 0
+
+
+cdef inline u64 cost_of(Occurrences occurrences, u64 i) noexcept nogil:
+    if occurrences.has_details:
+        return (<Detail*>occurrences.details.data)[i].cost
+    return (<u64*>occurrences.found.data)[i] & ones(MISMATCH_BITS)

@@ -12,7 +12,7 @@ from nength_cli.index._paths cimport (
 )
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport side_of
-from nength_cli.index._states cimport COST_BITS
+from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.index.layout cimport BACKWARD, CLIP, FIRST, FLAGS, LAST, LINKED, START, TAKEN
 from nength_cli.native._buffer cimport Buffer, resize, room
 from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, u8, u64
@@ -37,26 +37,26 @@ cdef class Occurrences:
     def __init__(self, Paths paths, Letters letters, bytes wanted, bint with_starts):
         """Unless they come `with_starts`, occurrences come in any order."""
         self.paths, self.segments, self.letters, self.with_starts = paths, paths.segments, letters, with_starts
-        self.found, self.by_route, self.scratch, self.spans, self.vertices = [Buffer() for _ in range(5)]
+        self.found, self.by_route, self.scratch, self.details = [Buffer() for _ in range(4)]
         self.held, self.wanted = wanted, wanted
         self.block.number = self.other.number = <u64>-1
 
     cdef int find(self, const u64* terminals, u64 count, u64 at, u64 length, u64 budget) except -1 nogil:
-        """Leaves in `found`, in order: path, start in `coordinate_bits`, strand, and mismatches in COST_BITS."""
+        """Leaves in `found`, in order: path, start in `coordinate_bits`, strand, and mismatches in MISMATCH_BITS."""
         cdef u64 i
         self.found.size, self.at, self.budget = 0, at, budget
         for i in range(count if self.paths.count else 0):
             self.add_passes(terminals[i] >> COST_BITS, length)
         if self.with_starts:
             count = self.found.size // 8
-            sort_above(<u64*>self.found.data, count, COST_BITS, <u64*>resize(self.scratch, 8 * count))
-            self.found.size = 8 * keep_unique(<u64*>self.found.data, count, COST_BITS)
+            sort_above(<u64*>self.found.data, count, MISMATCH_BITS, <u64*>resize(self.scratch, 8 * count))
+            self.found.size = 8 * keep_unique(<u64*>self.found.data, count, MISMATCH_BITS)
         return 0
 
     cdef u64 fewest(self) noexcept nogil:
-        cdef u64 i, least = 255
+        cdef u64 i, least = ANY_COST
         for i in range(self.found.size // 8):
-            least = min(least, (<u64*>self.found.data)[i] & ones(COST_BITS))
+            least = min(least, cost_of(self, i))
         return least
 
     cdef int add_passes(self, u64 vertex, u64 length) except -1 nogil:
@@ -110,7 +110,7 @@ cdef class Occurrences:
                 if cost > self.budget:
                     continue
             if not self.with_starts:
-                out[0] = path << self.paths.coordinate_bits + 1 + COST_BITS | cost
+                out[0] = path << (self.paths.coordinate_bits + 1 + MISMATCH_BITS) | cost
                 out += 1
                 continue
             if not route.measured >> turned & 1:
@@ -125,7 +125,7 @@ cdef class Occurrences:
                 start = (start % <i64>period + period) % period
             if start >> self.paths.coordinate_bits:
                 return damaged()
-            out[0] = ((path << self.paths.coordinate_bits | start) << 1 | reverse) << COST_BITS | cost
+            out[0] = ((path << self.paths.coordinate_bits | start) << 1 | reverse) << MISMATCH_BITS | cost
             out += 1
         self.found.size = <u8*>out - self.found.data
         return 0

@@ -8,7 +8,8 @@ A partial result is the same calls, written down as records, so that `merge` can
 
 from libc.string cimport memcpy, memmove, memset
 
-from nength_cli.native._buffer cimport Buffer, append, push64
+from nength_cli.index._states cimport ANY_COST, COST_BITS
+from nength_cli.native._buffer cimport Buffer, append, extend, push64
 from nength_cli.native.machine cimport u8, u32, u64
 from nength_cli.report._tally cimport Count, Tally
 from nength_cli.report.json_text cimport end_line, put_field, put_query
@@ -27,7 +28,7 @@ cdef class Output:
         self.ranked = shape.inexact and shape.most_rows is not None
         # A shard passes on one row too many, so that the merge sees that there was a cut.
         self.most_rows = 1 << 62 if shape.most_rows is None else min(shape.most_rows, 1 << 62) + partial
-        self.text, self.lengths, self.long_lengths, self.held, self.name = [Buffer() for _ in range(5)]
+        self.text, self.lengths, self.long_lengths, self.held, self.costs, self.name = [Buffer() for _ in range(6)]
         self.lengths.zeroed(8 * SHORT)
 
     def finish_batch(self):
@@ -36,7 +37,7 @@ cdef class Output:
 
     def end_partial(self, bint with_gaps):
         """`with_gaps` says that the last queries may have been left out."""
-        cdef Record end = Record(END, 0, 0, 0, 0, 0, with_gaps)
+        cdef Record end = Record(END, with_gaps, 0, 0, 0, 0, 0, 0)
         self.end_read()
         append(self.text, &end, sizeof(Record))
         self.drain()
@@ -102,74 +103,81 @@ cdef class Output:
         self.reads += 1
         self.matched += self.read_matched
         self.cut += self.read_cut
+        self.carried += self.read_carried
         self.longest_read = max(self.longest_read, self.read_length)
         if self.longest < SHORT:
             lengths[self.longest] += 1
         else:
             push64(self.long_lengths, self.longest)
-        self.in_read = self.read_matched = self.read_cut = self.longest = self.found = self.reached = 0
+        self.in_read = self.read_matched = self.read_cut = self.read_carried = False
+        self.longest = self.found = self.reached = 0
         return self.drain() if self.text.size > FULL else 0
 
     cdef int open_row(self, u64 rank, u64 cost) except -1 nogil:
         """Returns False if the query has had all the rows that it may, of this many errors or fewer."""
         cdef Record record
         cdef u64 i, as_good = 0
+        self.read_carried |= not self.tallies
         if self.rows_left == 0:
             self.read_cut = True
-            for i in range(cost + 1 if self.ranked else 0):
-                as_good += self.costs[i]
+            for i in range(min(cost + 1, self.costs.size // 8)):
+                as_good += (<u64*>self.costs.data)[i]
             if as_good >= self.most_rows or not self.ranked:
                 return False
         self.rows_left -= self.rows_left > 0
-        self.row_start, self.row_cost = self.text.size, cost
+        self.row_start, self.row_cost, self.row_is_sized = self.text.size, cost, False
         if self.partial:
-            record = Record(ROW, 0, rank, 0, 0, 0, cost)
+            record = Record(ROW, 0, 0, rank, 0, 0, 0, cost)
             append(self.text, &record, sizeof(Record))
         return True
 
     cdef int close_row(self) except -1 nogil:
         cdef u32 size
         self.rows += 1
-        if self.partial and self.row_cost >> 8 == 0:
+        if self.partial and not self.row_is_sized:
             size = self.text.size - self.row_start - sizeof(Record)
             memcpy(self.text.data + self.row_start + 4, &size, 4)
         if self.ranked:
-            self.costs[self.row_cost & 255] += 1
-            return push64(self.held, self.row_start << 8 | self.row_cost & 255)
+            if self.costs.size <= 8 * self.row_cost:
+                size = 8 * (self.row_cost + 1) - self.costs.size
+                memset(extend(self.costs, size), 0, size)
+            (<u64*>self.costs.data)[self.row_cost] += 1
+            return push64(self.held, self.row_start << COST_BITS | self.row_cost)
         return self.drain() if self.text.size > FULL else 0
 
-    cdef int count(self, const Count* counts, u64 size, u64 cost) except -1 nogil:
-        """For the tally. Inside a row, they are the row's last columns, and `cost` is 256."""
-        cdef Record record = Record(COUNTS, size * sizeof(Count), 0, 0, 0, 0, cost & 255)
+    cdef int count(self, const Count* counts, u64 size, u64 cost, bint in_row) except -1 nogil:
+        """For the tally. Inside a row, they are the row's last columns."""
+        cdef Record record = Record(COUNTS, 0, size * sizeof(Count), 0, 0, 0, 0, cost)
         cdef u32 row_size = self.text.size - self.row_start - sizeof(Record)
+        self.read_carried |= size > 0
         if not self.partial:
             return self.tally.add(counts, size, self.text)
-        if cost >> 8:
+        if in_row:
             memcpy(self.text.data + self.row_start + 4, &row_size, 4)
-            self.row_cost |= 256  # its size is set
+            self.row_is_sized = True
         append(self.text, &record, sizeof(Record))
         append(self.text, counts, record.size)
-        return self.drain() if self.text.size > FULL and not cost >> 8 else 0
+        return self.drain() if self.text.size > FULL and not in_row else 0
 
     cdef int keep_best_rows(self) except -1 nogil:
         """Of the rows that are held, drops those past --max-hits, the worst and latest first."""
         cdef const u64* held = <u64*>self.held.data
+        cdef const u64* costs = <u64*>self.costs.data
         cdef u64 i, start, stop, end, worst = 0, room = self.most_rows, count = self.held.size // 8
         if not count:
             return 0
-        while worst < 255 and self.costs[worst] < room:
-            room, worst = room - self.costs[worst], worst + 1
-        end = held[0] >> 8
+        while worst < self.costs.size // 8 and costs[worst] < room:
+            room, worst = room - costs[worst], worst + 1
+        end = held[0] >> COST_BITS
         for i in range(count):
-            start, stop = held[i] >> 8, held[i + 1] >> 8 if i + 1 < count else self.text.size
-            if held[i] & 255 < worst or (held[i] & 255 == worst and room):
-                room -= held[i] & 255 == worst
+            start, stop = held[i] >> COST_BITS, held[i + 1] >> COST_BITS if i + 1 < count else self.text.size
+            if held[i] & ANY_COST < worst or (held[i] & ANY_COST == worst and room):
+                room -= held[i] & ANY_COST == worst
                 memmove(self.text.data + end, self.text.data + start, stop - start)
                 end += stop - start
             else:
                 self.rows -= 1
-        self.text.size, self.held.size = end, 0
-        memset(self.costs, 0, sizeof(self.costs))
+        self.text.size, self.held.size, self.costs.size = end, 0, 0
         return 0
 
     cdef int drain(self) except -1 nogil:

@@ -8,7 +8,7 @@ This class is also the report of `query`, which needs only their number.
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._names cimport prefetch_name
 from nength_cli.index._segments cimport segment_hint
-from nength_cli.index._states cimport COST_BITS
+from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.native._buffer cimport Buffer, push64
 from nength_cli.native.machine cimport i64, ones, prefetch, u32, u64
 from nength_cli.native.sorting cimport sort_unique
@@ -40,7 +40,7 @@ cdef class Report(Receiver):
     cdef bint adds_nothing(self, const Match* match) noexcept nogil:
         """Whether it is a miss that tells the merge nothing."""
         cdef u32* floor = <u32*>self.floors.longest.data + match.read
-        if not match.count and self.may_leave_out and match.read - self.last_read < 1 << 23:
+        if not match.count and self.may_leave_out and match.read - self.last_read < 1 << 16:
             if self.output.spans or not self.measures or match.stop <= floor[0]:
                 return True
         floor[0] = max(floor[0], match.stop)
@@ -63,22 +63,22 @@ cdef class Report(Receiver):
             if i + 2 * self.lead < count and self.lead:
                 self.look_ahead(match + self.lead, match + 2 * self.lead, ends)
             read, terminals = batch.reads + match.read, ends + match.first
-            span = Record(SPAN, read.name_size, match.count, match.start, match.stop, read.length, 0)
+            span = Record(SPAN, 0, read.name_size, match.count, match.start, match.stop, read.length, 0)
             if match.read != self.last_read:
-                span.kind, span.more = FIRST_SPAN, match.read - self.last_read - 1 << 8 if self.shares else 0
+                span.kind, span.skipped = FIRST_SPAN, match.read - self.last_read - 1 if self.shares else 0
                 self.last_read = match.read
             if not match.count or self.only_whether:
                 span.number = match.count > 0
             elif match.count == 1 and terminals[0] >> COST_BITS < self.states.vertices and not self.indels:
-                span.more |= terminals[0] & ones(COST_BITS)
+                span.errors = terminals[0] & ones(COST_BITS)
             elif match.count == 1 and self.output.counts and not self.indels:
-                span.more |= terminals[0] & ones(COST_BITS)
+                span.errors = terminals[0] & ones(COST_BITS)
                 span.number = self.states.size(terminals[0] >> COST_BITS, self.terminals)
             else:
                 self.find_terminals(terminals, match.count)
                 terminals, span.number = <u64*>self.terminals.data, self.terminals.size // 8
                 if self.indels or self.output.best:
-                    span.more |= self.choose()
+                    span.errors = self.choose()
                     terminals, span.number = <u64*>self.chosen.data, self.chosen.size // 8
             self.output.span(&span, batch.names + read.name)
             if self.on_paths and span.number and terminals == <u64*>self.chosen.data:
@@ -90,7 +90,7 @@ cdef class Report(Receiver):
     cdef i64 choose(self) except -1 nogil:
         """Returns the fewest errors."""
         cdef const u64* terminals = <u64*>self.terminals.data
-        cdef u64 i, fewest = 255, count = self.terminals.size // 8
+        cdef u64 i, fewest = ANY_COST, count = self.terminals.size // 8
         for i in range(count):
             fewest = min(fewest, terminals[i] & ones(COST_BITS))
         if not self.output.best:

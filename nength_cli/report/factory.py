@@ -44,35 +44,49 @@ class ReportFactory:
 
             rows: Any = None if index.description.hidden_source else index.rows
             view = view._replace(minima=Minima(index.segments, rows, index.states))
-        if self._reporting.command == "query":
+        reporting = self._reporting
+        if reporting.command == "query":
             return Report(view, output)
         if kind == "bed":
             from nength_cli.report.formats._bed import Bed
 
-            return Bed(view, output, self._occurrences(letters, picked(index.path_names, self._reporting.paths), True))
+            return Bed(view, output, self._occurrences(view, letters, picked(index.path_names, reporting.paths), True))
         if kind == "matrix":
             from nength_cli.report.formats._matrix import MatrixCounts
 
-            return MatrixCounts(view, output, self._counter(letters))
-        return self._table(view, output, letters) if kind in ("tsv", "jsonl") else self._walks(view, output, letters)
+            return MatrixCounts(view, output, self._counter(view, letters))
+        if kind == "gaf":
+            from nength_cli.report.formats._gaf import Gaf, GafColumns
 
-    def _occurrences(self, letters: Letters, wanted: list[bool], placed: bool) -> "Occurrences":
+            return Gaf(view, output, GafColumns(letters, index.description.letters, False), reporting.all_walks)
+        if kind == "coverage":
+            from nength_cli.report.formats._coverage import Covering
+
+            return Covering(view, output, letters, *self._links)
+        if kind == "bandage":
+            from nength_cli.report.formats._bandage import Touched
+
+            return Touched(view, output, letters)
+        return self._table(view, output, letters)
+
+    def _occurrences(self, view: View, letters: Letters, wanted: list[bool], placed: bool) -> "Occurrences":
         if self._indels:
             from nength_cli.paths._edits import PathEdits
 
-            return PathEdits(self._paths, letters, bytes(wanted), True)
+            return PathEdits(self._paths, letters, bytes(wanted), view.minima if self._reporting.carriers else None)
         from nength_cli.paths._occurrences import Occurrences
 
         return Occurrences(self._paths, letters, bytes(wanted), placed)
 
-    def _counter(self, letters: Letters) -> "Counter":
+    def _counter(self, view: View, letters: Letters) -> "Counter":
         """Only in an overlap can two vertices have the same occurrence, which its place then shows."""
         from nength_cli.report.formats._matrix import Counter
 
         reporting, facts = self._reporting, self._index.description
         groups, columns = self.manifest.groups(reporting.grouping or "", reporting.paths)
         placed = reporting.format == "matrix" and facts.steps_overlap
-        return Counter(self._occurrences(letters, [column < len(groups) for column in columns], placed), columns)
+        wanted = [column < len(groups) for column in columns]
+        return Counter(self._occurrences(view, letters, wanted, placed), columns)
 
     def _table(self, view: View, output: Output, letters: Letters) -> Report:
         from nength_cli.report.formats._tsv import Table
@@ -83,26 +97,5 @@ class ReportFactory:
             from nength_cli.report._reference import Reference
 
             reference = Reference(Nearest(self._paths, bytes(reporting.on_reference(self._index.path_names))))
-        counter = self._counter(letters) if reporting.carriers else None
+        counter = self._counter(view, letters) if reporting.carriers else None
         return Table(view, output, reference, counter, self._matching.error_column.encode())
-
-    def _walks(self, view: View, output: Output, letters: Letters) -> Report:
-        kind, alphabet, depth = self._reporting.format, self._index.description.letters, None
-        if kind == "coverage":
-            from nength_cli.report.formats._coverage import Depth
-
-            depth = Depth(*self._links)
-        if self._indels:
-            from nength_cli.align._wavefront import Wavefront
-            from nength_cli.report._aligned import Aligned
-
-            return Aligned(view, output, Wavefront(view.segments, letters, True), kind == "bandage", depth, alphabet)
-        from nength_cli.align._traceback import Traceback
-        from nength_cli.report.formats._gaf import Covering, Gaf, Touched
-
-        traceback = Traceback(view.segments, letters, touching=kind == "bandage")
-        if depth:
-            return Covering(view, output, traceback, depth)
-        if kind == "bandage":
-            return Touched(view, output, traceback)
-        return Gaf(view, output, traceback, self._reporting.all_walks, alphabet)

@@ -7,10 +7,12 @@ from typing import Any, BinaryIO
 
 from nength_cli.report._output import Output
 from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
+from nength_cli.report.formats.bandage import BandageWriter
+from nength_cli.report.formats.table import FORMATS
 from nength_cli.report.manifest import Manifest, whole_groups
 from nength_cli.report.options import Reporting
 from nength_cli.report.stats import Stats, stats_of
-from nength_cli.report.writer import BandageWriter, RowWriter
+from nength_cli.report.writer import RowWriter
 from nength_cli.search.matching import Matching
 
 
@@ -31,7 +33,7 @@ class Finisher:
             return BandageWriter(file, [name for manifest in self._manifests for name in manifest.path_names])
         columns = [name.encode() for name in self._reporting.columns(self._matching, self._alphabet)]
         header = b"#" + b"\t".join(columns + self._groups * (kind == "matrix")) + b"\n"
-        return RowWriter(file, header if kind in ("tsv", "matrix", "coverage") else b"")
+        return RowWriter(file, header if FORMATS[kind].has_header else b"")
 
     def output(self) -> Output:
         """One for each thread."""

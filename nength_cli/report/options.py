@@ -6,14 +6,10 @@ from typing import NamedTuple
 
 from nength_cli import limits
 from nength_cli.errors import UsageError, shown
-from nength_cli.index.samples import GROUPINGS, check_patterns, picked, what_is_there
+from nength_cli.index.samples import check_patterns, picked, what_is_there
 from nength_cli.index.stored import StoredIndex
+from nength_cli.report.formats.table import FORMATS, TABLE_FORMATS
 from nength_cli.search.matching import Matching
-
-TABLE_FORMATS = ("tsv", "jsonl")
-FORMATS = (*TABLE_FORMATS, "gaf", "bed", "bandage", "matrix", "coverage")
-BY = {"matrix": GROUPINGS, "coverage": ("segment", "link")}
-_SUMS = ("bandage", "matrix", "coverage")
 
 
 class OutputShape(NamedTuple):
@@ -51,7 +47,7 @@ class Reporting(NamedTuple):
     @property
     def path_option(self) -> str | None:
         """The option that needs paths, if there is one."""
-        if self.format in ("bed", "matrix"):
+        if FORMATS[self.format].on_paths:
             return f"--format {self.format}"
         return "--carriers" if self.carriers else None if self.reference is None else "--reference"
 
@@ -80,11 +76,12 @@ class Reporting(NamedTuple):
                 raise UsageError(f"{option} adds columns to tsv and jsonl, and {self.format} has fixed columns")
         if self.carriers and self.command == "query":
             raise UsageError("--carriers is for `locate`, which has a row for each vertex")
-        if self.max_hits is not None and (self.max_hits < 0 or self.format in _SUMS):
-            raise UsageError(f"--max-hits is 0 or more, and is not for {', '.join(_SUMS)}, whose rows are sums")
+        if self.max_hits is not None and (self.max_hits < 0 or FORMATS[self.format].sums):
+            sums = ", ".join(name for name, each in FORMATS.items() if each.sums)
+            raise UsageError(f"--max-hits is 0 or more, and is not for {sums}, whose rows are sums")
         if self.absolute and self.reference is None and self.format != "bed":
             raise UsageError("--absolute changes coordinates on paths; give --format bed or --reference")
-        if self.by is not None and self.by not in BY.get(self.format, ()):
+        if self.by is not None and self.by not in FORMATS[self.format].by:
             raise UsageError("--by is sample, haplotype or path for --format matrix, and segment or link for coverage")
         if self.paths and not self.path_option:
             raise UsageError("--paths picks the paths of --format bed or matrix, --carriers or --reference; give one")

@@ -1,13 +1,6 @@
 """The text of a search, from its header to its end."""
 
-import re
-from bisect import bisect_left
-from collections import Counter
 from typing import BinaryIO
-
-from nength_cli.errors import counted, warn
-
-_COLOUR = b"#d62728"
 
 
 class RowWriter:
@@ -24,30 +17,3 @@ class RowWriter:
 
     def finish(self) -> None:
         self.write(b"")
-
-
-class BandageWriter(RowWriter):
-    """Sums the `rank name` lines of the Touched report into the CSV that Bandage colours a graph by."""
-
-    def __init__(self, file: BinaryIO, path_names: list[bytes]) -> None:
-        super().__init__(file, b"Name,Colour,Matches\n")
-        self._paths = sorted(path_names)
-        self._touched: Counter[bytes] = Counter()
-
-    def write(self, rows: memoryview | bytes) -> None:
-        self._touched.update(bytes(rows).split(b"\n")[:-1])
-
-    def finish(self) -> None:
-        rows, guarded = [], 0
-        for line in sorted(self._touched, key=lambda line: int(line.partition(b"\t")[0])):
-            name = line.partition(b"\t")[2]
-            if b"".join(self._paths[(at := bisect_left(self._paths, name)) : at + 1]).startswith(name):
-                name += b"+"  # Bandage would take the bare name for the start of that path's
-            if name[:1] in b"=+-@" and not name[1:].isdigit():
-                name, guarded = b"'" + name, guarded + 1
-            if re.search(rb'[,"\r]', name):
-                name = b'"' + name.replace(b'"', b'""') + b'"'
-            rows.append(b"%b,%b,%d\n" % (name, _COLOUR, self._touched[line]))
-        super().write(b"".join(rows))
-        if guarded:
-            warn(f"{counted(guarded, 'segment name')} that a spreadsheet would run as a formula got a leading '")

@@ -4,6 +4,7 @@
 """
 
 from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.index._states cimport ANY_COST
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport i64, u64
 from nength_cli.align._letters cimport Letters
@@ -38,11 +39,11 @@ cdef class Matcher:
 
     cdef i64 checked_budget(self, Batch batch, const Task* task) except -1 nogil:
         cdef u64 budget = self.budget_for(task.length)
-        if budget > 255:
+        if budget >= ANY_COST:
             with gil:
                 raise NengthError(
-                    f"--edits would allow query {shown(batch.name(task.read))} {budget:,} edits, and the limit is 255; "
-                    "allow fewer, or search its parts with --kmers"
+                    f"--edits would allow query {shown(batch.name(task.read))} {budget:,} edits, and the limit is "
+                    f"{ANY_COST - 1:,}; allow fewer, or search its parts with --kmers"
                 )
         return budget
 

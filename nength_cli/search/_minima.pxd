@@ -9,5 +9,6 @@ cdef class Minima:
     cdef Segments segments
     cdef Rows rows
     cdef States states
-    cdef Buffer beaten, members
+    cdef Buffer better  # for each end, the number of its best neighbour if that beats it, or else its own
+    cdef Buffer members
     cdef int keep(self, const u64* ends, u64 count, Buffer kept) except -1 nogil

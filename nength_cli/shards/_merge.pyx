@@ -13,6 +13,7 @@ from cpython.buffer cimport PyBUF_WRITE
 from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.string cimport memcmp, memcpy, memmove
 
+from nength_cli.index._states cimport ANY_COST
 from nength_cli.native._buffer cimport Buffer, address, append, resize, room
 from nength_cli.native.machine cimport u8, u32, u64
 from nength_cli.report._output cimport COUNTS, END, FIRST_SPAN, ROW, SPAN, Output, Record
@@ -49,7 +50,7 @@ cdef class Partial:
     cdef int advance(self) except -1 nogil:
         self.need(sizeof(Record))
         memcpy(&self.record, self.block.data + self.at, sizeof(Record))
-        if not FIRST_SPAN <= self.record.kind <= COUNTS:
+        if not FIRST_SPAN <= self.record.kind <= COUNTS or self.record.errors > ANY_COST:
             self.fail(b"damaged")
         self.need(sizeof(Record) + self.record.size)
         self.text = self.block.data + self.at + sizeof(Record)
@@ -69,7 +70,7 @@ cdef class Partial:
             self.block.size += count
         return 0
 
-    cdef int pass_counts(self, Output output, u64 cost) except -1 nogil:
+    cdef int pass_counts(self, Output output, bint in_row) except -1 nogil:
         cdef Count* counts = <Count*>resize(self.counts, self.record.size)
         cdef u64 i, column, size = self.record.size // sizeof(Count)
         memcpy(counts, self.text, self.record.size)
@@ -79,7 +80,7 @@ cdef class Partial:
                 self.fail(b"damaged")
             counts[i].column = self.columns[column] if self.columns else self.first_column + column
         if output.tallies:
-            output.count(counts, size, cost)
+            output.count(counts, size, 0, in_row)
         return self.advance()
 
     cdef inline bint has_rows(self) noexcept nogil:
@@ -101,9 +102,9 @@ def merge(list partials, Output output):
             append(name, first.text, first.record.size)
             for i in range(total):
                 record = &(<Partial>every[i]).record
-                if i and first.record.kind == FIRST_SPAN and record.kind == FIRST_SPAN and record.more >> 8:
-                    record.more -= 256
-                elif not (first.record.kind == FIRST_SPAN and record.kind == END and record.more):
+                if i and first.record.kind == FIRST_SPAN and record.kind == FIRST_SPAN and record.skipped:
+                    record.skipped -= 1
+                elif not (first.record.kind == FIRST_SPAN and record.kind == END and record.skipped):
                     if (
                         record.kind != first.record.kind or record.kind not in (FIRST_SPAN, END)
                         or record.length != length or record.size != name.size
@@ -134,14 +135,14 @@ cdef int merge_read(void** partials, u64 count, Output output, Buffer name) exce
                 span = record[0]
         if least == <u64>-1:
             return 0
-        span.kind, span.size, span.number, fewest = kind, name.size, 0, 256
+        span.kind, span.size, span.number, fewest = kind, name.size, 0, ANY_COST
         for i in range(count):
             record = &(<Partial>partials[i]).record
             (<Partial>partials[i]).chosen = record.kind == SPAN and key_of(record) == least
             if (<Partial>partials[i]).chosen:
-                if output.best and record.number and record.more & 255 < fewest:
-                    span.number, fewest = 0, record.more & 255
-                span.number += record.number if record.more & 255 <= fewest else 0
+                if output.best and record.number and record.errors < fewest:
+                    span.number, fewest = 0, record.errors
+                span.number += record.number if record.errors <= fewest else 0
                 (<Partial>partials[i]).advance()
         if kind == FIRST_SPAN or span.stop > reached:
             output.span(&span, name.data)
@@ -158,17 +159,17 @@ cdef inline u64 key_of(const Record* span) noexcept nogil:
 
 
 cdef int merge_rows(void** partials, u64 count, Output output) except -1 nogil:
-    cdef u64 i, fewest = 255
+    cdef u64 i, fewest = ANY_COST
     cdef void* least
     cdef Record* record
     for i in range(count if output.best else 0):
         if (<Partial>partials[i]).has_rows():
-            fewest = min(fewest, (<Partial>partials[i]).record.more & 255)
+            fewest = min(fewest, (<Partial>partials[i]).record.errors)
     while True:
         least = NULL
         for i in range(count):
             record = &(<Partial>partials[i]).record
-            if (<Partial>partials[i]).has_rows() and record.more & 255 <= fewest:
+            if (<Partial>partials[i]).has_rows() and record.errors <= fewest:
                 if not least or record.number < (<Partial>least).record.number:
                     least = partials[i]
         if not least:
@@ -178,13 +179,13 @@ cdef int merge_rows(void** partials, u64 count, Output output) except -1 nogil:
 
 cdef int pass_row(Partial partial, Output output) except -1 nogil:
     if partial.record.kind == COUNTS:
-        return partial.pass_counts(output, 0)
-    cdef bint wanted = output.open_row(partial.record.number, partial.record.more & 255)
+        return partial.pass_counts(output, False)
+    cdef bint wanted = output.open_row(partial.record.number, partial.record.errors)
     if wanted:
         append(output.text, partial.text, partial.record.size)
     partial.advance()
     if partial.record.kind == COUNTS and wanted:
-        partial.pass_counts(output, 256)
+        partial.pass_counts(output, True)
     elif partial.record.kind == COUNTS:
         partial.advance()
     return output.close_row() if wanted else 0

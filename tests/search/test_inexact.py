@@ -7,7 +7,7 @@ import re
 import naive
 import pytest
 import strategies
-from helpers import TOY, build, build_quietly, report, rows, write
+from helpers import TOY, build, build_quietly, report, rows, tabs, write
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import repetitive_graph
@@ -73,26 +73,18 @@ def check_gaf(index, graph, queries, located, **options):
             assert "".join(map(graph.text.get, sides))[int(row[7]) : int(row[8])] == spelled
 
 
-def check_bed(index, graph, queries, edits):
-    """The ends are the local minima along each path, and each row spans an alignment of its cost."""
+def check_bed(index, graph, queries, edits, **options):
+    """BED has the occurrences, the matrix counts them, and --carriers names exactly the paths that have any."""
     for query in queries:
-        wanted, texts = [], {}
-        for name, steps in graph.paths.items():
-            pieces = graph.pieces(steps)
-            texts[name] = "".join(text for _, text in pieces)
-            for origin, text in pieces:
-                line = naive.SequenceGraph({"p": text}, [], protein=not graph.unmatched)
-                for (_, strand, at), cost in line.terminals(query, edits):
-                    wanted.append((name, strand, origin + (at + 1 if strand == "+" else len(text) - 1 - at), cost))
-        found = rows(report(index, query, edits=edits, format="bed"))
-        assert sorted((row[0], row[5], int(row[1 + (row[5] == "+")]), int(row[4])) for row in found) == sorted(wanted)
-        for name, start, stop, _, cost, strand in found:
-            text = texts[name][int(start) : int(stop)]
-            assert naive.edit_distance(text if strand == "+" else naive.reverse_complement(text), query) == int(cost)
+        wanted = graph.occurrences_with_edits(query, edits, **options)
+        found = rows(report(index, query, edits=edits, format="bed", **options))
+        assert found == [
+            [name, str(start), str(stop), query, str(cost), way] for name, start, stop, cost, way in wanted
+        ]
         counts = [str(sum(row[0] == name for row in found)) for name in graph.paths]
-        assert rows(report(index, query, edits=edits, format="matrix")) == [[query, *counts]]
-        carried = rows(report(index, query, edits=edits, carriers=True))
-        assert {name for row in carried for name in row[-1].split(",")} - {"*"} <= {row[0] for row in found}
+        assert rows(report(index, query, edits=edits, format="matrix", **options)) == [[query, *counts]]
+        carried = rows(report(index, query, edits=edits, carriers=True, **options))
+        assert {name for row in carried for name in row[-1].split(",")} - {"*"} == {row[0] for row in found}
 
 
 @given(st.booleans(), st.data(), st.integers(1, 3), RANDOM)
@@ -107,6 +99,38 @@ def test_alignments_and_paths(protein, data, edits, rng):
     if not any("a" in text for text in graph.segments.values()):  # cs is in lower case
         check_gaf(index, graph, queries, located, edits=edits)
     check_bed(index, graph, queries, edits)
+    if not protein:
+        check_bed(index, graph, queries, edits, **rng.choice([{"pam": "W"}, {"pam5": "NT"}, {"pam": "A", "pam5": "T"}]))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_genes_on_paths_through_repeats(seed):
+    """Several slices long, with a budget on either side of the widest band."""
+    rng = random.Random(seed)
+    graph = repetitive_graph(rng, 400)
+    index, text = build_quietly(graph.gfa(), compact=seed > 1), graph.pieces(graph.paths["p0"])[-1][1]
+    start, edits = rng.randrange(200), (9, 25)[seed % 2]
+    queries = [edited(text[start : start + 130].replace("N", "A"), rng, "ACGT", 6)]
+    check_gaf(index, graph, queries, check_edits(index, graph, queries, edits), edits=edits)
+    check_bed(index, graph, queries, edits)
+
+
+def test_one_copy_counts_once_and_exact_copies_stay_apart():
+    index = build(">r\nGGTTGACACACACACACTTGGATCCAGTAAGCT\n")
+    assert [row[1:3] for row in rows(report(index, "ACACACACAC", edits=1, format="bed")) if row[4] == "0"] == [
+        ["5", "15"],
+        ["7", "17"],
+    ]
+    assert rows(report(index, "TTGGATCCAGTAAC", edits=1, format="bed")) == [
+        ["r", "17", "31", "TTGGATCCAGTAAC", "1", "+"]
+    ]
+
+
+def test_a_carrier_is_named_at_a_better_vertex_that_it_does_not_pass():
+    graph = "S a GGCATCGATTCAG / S b T / S c CACTT / L a + b + 0M / L b + c + 0M / L a + c + 0M"
+    index = build(tabs(f"{graph} / P x a+,b+,c+ * / P y a+,c+ *"))
+    found = rows(report(index, "CATCGATTCAGT", edits=1, carriers=True))
+    assert [row[1:] for row in found] == [["b", "+", "0", "0", "2", "x,y"]]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -210,8 +234,17 @@ def test_kmers_found_and_filtered(graph, options, k, rng):
 def test_a_percentage_is_of_each_query():
     index = build(TOY)
     assert [index.query(query, edits="10%").hits for query in ("ACGTTGTAGC", "CGTTGTAGC")] == [1, 0]
-    with pytest.raises(NengthError, match="'' 300 edits"):
-        index.query("A" * 3000, edits="10%")
+
+
+@pytest.mark.parametrize("compact", [False, True])
+def test_a_percentage_may_be_hundreds_of_edits(compact):
+    rng = random.Random(1)
+    text = "".join(rng.choices("ACGT", k=4000))
+    gene = "".join(base if at % 10 != 5 else "ACGT"["CGTA".index(base)] for at, base in enumerate(text[500:3500]))
+    index = build(f">a\n{text}\n", compact=compact)
+    assert rows(report(index, gene, edits="11%", format="bed")) == [["a", "500", "3500", gene, "300", "+"]]
+    assert rows(report(index, gene, edits="11%", format="gaf", best=True))[0][12] == "NM:i:300"
+    assert rows(report(index, gene, edits="9%", format="matrix")) == [[gene, "0"]]
 
 
 def test_cs_has_only_bases_and_n():

@@ -1,5 +1,6 @@
 """Searches with no index, which share no code with nength."""
 
+import re
 from collections import defaultdict
 
 IUPAC = dict(
@@ -31,6 +32,46 @@ def edit_distance(spelled, query, iupac=False):
         for i, letter in enumerate(query):
             row.append(min(last[i] + differs(label, letter, iupac), last[i + 1] + 1, row[i] + 1))
     return row[-1]
+
+
+def alignments(text, query, pam="", pam5=""):
+    """For each end in a text with no N: the fewest edits, and the start that a walk back along the table finds if it
+    prefers a diagonal step and then an insertion."""
+
+    def spells(codes, stop):
+        return stop >= len(codes) and not distance(text[stop - len(codes) : stop], codes, True)
+
+    table = [[]]
+    for j in range(len(text) + 1):
+        table[0].append(0 if spells(pam5, j) else table[0][-1] + 1 if j else 999)
+    for letter in query:
+        last, row = table[-1], [table[-1][0] + 1]
+        for j, label in enumerate(text):
+            row.append(min(last[j] + (label != letter), last[j + 1] + 1, row[j] + 1))
+        table.append(row)
+    found = {}
+    for end in (end for end in range(1, len(text) + 1) if spells(pam, end)):
+        i, j = len(query), end - len(pam)
+        cost = table[i][j]
+        while cost < 999 and (i or table[0][j]):
+            if i and j and table[i - 1][j - 1] + (text[j - 1] != query[i - 1]) == table[i][j]:
+                i, j = i - 1, j - 1
+            elif i and table[i - 1][j] + 1 == table[i][j]:
+                i -= 1
+            else:
+                j -= 1
+        found[end] = cost, j - len(pam5)
+    return found
+
+
+def copies(text, query, edits, pam="", pam5=""):
+    """(start, end, edits) in a text with no N: of the ends that no neighbour beats, the best for each start."""
+    ends, best = alignments(text, query, pam, pam5), {}
+    for end, (cost, start) in ends.items():
+        if cost <= min(edits, *(ends.get(other, (cost,))[0] for other in (end - 1, end + 1))):
+            rank = cost, abs(end - start - len(pam5 + query + pam)), end
+            best[start] = min(best.get(start, rank), rank)
+    return [(start, end, cost) for start, (cost, _, end) in best.items()]
 
 
 class Digraph:
@@ -183,6 +224,21 @@ class SequenceGraph(Digraph):
                         if usable and (cost := distance(spelled, query, iupac)) <= mismatches:
                             found.append((name, origin + at, origin + at + len(query), cost, strand))
         return found
+
+    def occurrences_with_edits(self, query, edits, **pams):
+        """As `occurrences`."""
+        found = []
+        for number, (name, steps) in enumerate(self.paths.items()):
+            for origin, piece in self.pieces(steps):
+                for clean in re.finditer("[^N]+" if self.unmatched else ".+", piece):
+                    text, low, high = clean[0], origin + clean.start(), origin + clean.end()
+                    for start, end, cost in copies(text, query, edits, **pams):
+                        found.append((number, low + start, "+", cost, low + end, name))
+                    for start, end, cost in copies(reverse_complement(text), query, edits, **pams) * bool(
+                        self.unmatched
+                    ):
+                        found.append((number, high - end, "-", cost, high - start, name))
+        return [(name, start, end, cost, strand) for _, start, strand, cost, end, name in sorted(found)]
 
     def walks(self, query, mismatches=0, iupac=False):
         """Every sequence of vertices that spells the query."""

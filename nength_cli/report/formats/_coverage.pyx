@@ -5,35 +5,46 @@
 
 from libc.stdio cimport snprintf
 
+from nength_cli.align._alignment cimport Step, step_count
+from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.index._states cimport ANY_COST
 from nength_cli.native._buffer cimport Buffer, address, append, extend, push64, room
 from nength_cli.native.machine cimport i64, u8, u32, u64
 from nength_cli.native.text cimport put, put_byte, put_column, put_number
-from nength_cli.report._output cimport Output
 from nength_cli.report._tally cimport Count
+from nength_cli.report._walks cimport WalkReport
+from nength_cli.search._receiver cimport Match
 
 
-cdef class Depth:
-    def __init__(self, link_starts, links):
+cdef class Covering(WalkReport):
+    cdef const u32* link_starts  # for each crossing, into `links`; NULL when segments are counted
+    cdef const u32* links
+    cdef Buffer counts
+    cdef object held
+
+    def __init__(self, view, output, letters, link_starts, links):
+        super().__init__(view, output, letters)
         self.held, self.counts = (link_starts, links), Buffer()
         if link_starts is not None:
             self.link_starts, self.links = <u32*>address(link_starts, 4), <u32*>address(links, 4)
 
-    cdef int add_bases(self, u64 side, u64 bases) except -1 nogil:
-        if bases and not self.link_starts:
-            (<Count*>extend(self.counts, sizeof(Count)))[0] = Count(side >> 1, bases)
-        return 0
-
-    cdef int add_crossing(self, u64 crossing) except -1 nogil:
-        cdef u64 i
-        if self.link_starts:
-            for i in range(self.link_starts[crossing], self.link_starts[crossing + 1]):
-                (<Count*>extend(self.counts, sizeof(Count)))[0] = Count(self.links[i], 1)
-        return 0
-
-    cdef int hand_over(self, Output output, u64 cost) except -1 nogil:
-        output.count(<Count*>self.counts.data, self.counts.size // sizeof(Count), cost)
+    cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
+        cdef const Step* step
+        cdef u64 i, j, k
+        self.traceback.begin_match(batch.reads[match.read].at + match.start)
         self.counts.size = 0
-        return 0
+        for i in range(count):
+            self.align(batch, match, terminals[i])
+            for j in range(step_count(self.alignment)):
+                step = <Step*>self.alignment.steps.data + j
+                if not self.link_starts:
+                    k = step.stop - step.entry
+                    (<Count*>extend(self.counts, sizeof(Count)))[0] = Count(step.side.number >> 1, k)
+                elif j:
+                    for k in range(self.link_starts[step.crossing], self.link_starts[step.crossing + 1]):
+                        (<Count*>extend(self.counts, sizeof(Count)))[0] = Count(self.links[k], 1)
+        count = self.counts.size // sizeof(Count)
+        return self.output.count(<Count*>self.counts.data, count, terminals[0] & ANY_COST, False)
 
 
 def depth_rows(names, lengths_in, links_in, sums_in, double whole, u64 first, u64 stop):

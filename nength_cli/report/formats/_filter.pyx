@@ -74,7 +74,7 @@ cdef class Filter(Receiver):
                         found += starts[j]
                     matched = (kmers or not self.fraction) and found >= self.fraction * kmers - 1e-9
                 marks[i] |= self.mark * matched
-                span = Record(FIRST_SPAN, 0, matched, 0, min(own[0], self.kmer or own[0]), batch.reads[i].length, 0)
+                span = Record(FIRST_SPAN, 0, 0, matched, 0, min(own[0], self.kmer or own[0]), batch.reads[i].length, 0)
                 self.output.span(&span, batch.names)
             self.output.end_read()
 

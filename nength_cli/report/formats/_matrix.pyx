@@ -4,12 +4,12 @@
 """
 
 from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.index._states cimport COST_BITS
+from nength_cli.index._states cimport ANY_COST
 from nength_cli.native._buffer cimport Buffer, address, resize
-from nength_cli.native.machine cimport NONE, ones, u32, u64
+from nength_cli.native.machine cimport NONE, u32, u64
 from nength_cli.report._report cimport Report
 from nength_cli.report._tally cimport Count
-from nength_cli.paths._occurrences cimport Occurrences
+from nength_cli.paths._occurrences cimport MISMATCH_BITS, Detail, Occurrences, cost_of
 from nength_cli.search._receiver cimport Match
 
 
@@ -22,16 +22,16 @@ cdef class Counter:
     cdef int count(self, u64 vertex, u64 most) except -1 nogil:
         """Those that were found with at most `most` errors, and that end at the vertex unless it is -1."""
         cdef const u64* found = <u64*>self.occurrences.found.data
-        cdef const u64* vertices = <u64*>self.occurrences.vertices.data if self.occurrences.vertices.size else NULL
+        cdef const Detail* details = <Detail*>self.occurrences.details.data if self.occurrences.has_details else NULL
         cdef u64 i, size = 0, total = self.occurrences.found.size // 8
-        cdef u64 shift = COST_BITS + 1 + self.occurrences.paths.coordinate_bits
+        cdef u64 shift = MISMATCH_BITS + 1 + self.occurrences.paths.coordinate_bits
         cdef Count* counts = <Count*>resize(self.counts, total * sizeof(Count))
         cdef u32 column
         for i in range(total):
             column = self.columns[found[i] >> shift]
-            if column == NONE or found[i] & ones(COST_BITS) > most:
+            if column == NONE or cost_of(self.occurrences, i) > most:
                 continue
-            if vertices and vertex != <u64>-1 and vertices[i] != vertex:
+            if details and vertex != <u64>-1 and details[i].vertex != vertex:
                 continue
             if size and counts[size - 1].column == column:
                 counts[size - 1].count += 1
@@ -53,8 +53,9 @@ cdef class MatrixCounts(Report):
         self.counter.occurrences.find(
             terminals, count, batch.reads[match.read].at + match.start, match.stop - match.start, match.budget
         )
-        cdef u64 most = self.counter.occurrences.fewest() if self.output.best else 255
+        cdef u64 most = self.counter.occurrences.fewest() if self.output.best else ANY_COST
         self.counter.count(<u64>-1, most)
-        if self.counter.counts.size:
-            self.output.count(<Count*>self.counter.counts.data, self.counter.counts.size // sizeof(Count), most)
+        count = self.counter.counts.size // sizeof(Count)
+        if count:
+            self.output.count(<Count*>self.counter.counts.data, count, most if self.output.best else 0, False)
         return 0

@@ -6,7 +6,7 @@
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._names cimport put_name_of
 from nength_cli.index._segments cimport Side, side_of
-from nength_cli.index._states cimport COST_BITS
+from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport ones, u64
 from nength_cli.report.formats._matrix cimport Counter
@@ -35,7 +35,7 @@ cdef class Table(Report):
         cdef const Read* read = batch.reads + match.read
         cdef bint json = self.output.json, has_sides = self.segments.strands
         cdef Side side = Side(0, 0, 0, 0)
-        cdef u64 i, vertex, named, cost, at = read.at + match.start, length = match.stop - match.start
+        cdef u64 i, vertex, named, cost, counts, at = read.at + match.start, length = match.stop - match.start
         if self.with_carriers and self.indels:
             self.counter.occurrences.find(<u64*>self.terminals.data, self.terminals.size // 8, at, length, match.budget)
         for i in range(count):
@@ -71,8 +71,9 @@ cdef class Table(Report):
             if self.with_carriers:
                 if not self.indels:
                     self.counter.occurrences.find(terminals + i, 1, at, length, match.budget)
-                self.counter.count(vertex, cost if self.output.best else 255)
-                self.output.count(<Count*>self.counter.counts.data, self.counter.counts.size // sizeof(Count), 256)
+                self.counter.count(vertex, cost if self.output.best else ANY_COST)
+                counts = self.counter.counts.size // sizeof(Count)
+                self.output.count(<Count*>self.counter.counts.data, counts, 0, True)
             else:
                 end_line(self.out, json)
             self.output.close_row()

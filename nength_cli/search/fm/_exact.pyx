@@ -18,6 +18,7 @@ from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport as_key
 from nength_cli.index.layout cimport SHORT_STRINGS, TANGLED
 from nength_cli.native._buffer cimport Buffer, append, check_signals, extend
+from nength_cli.native._memo cimport wipe
 from nength_cli.native.machine cimport bits_from, i64, lowest_bit, ones, prefetch, u8, u64
 from nength_cli.search.fm._extension cimport Arrival, Goal
 from nength_cli.align._letters cimport Letters
@@ -92,7 +93,7 @@ cdef class ComputedMatcher(Backtracker):
                     goal.least, goal.unchecked = tasks[i].least if self.locates else goal.length + 1, False
                     chosen[again] = i
                     again += 1
-        self.extender.forget_walks()
+        wipe(self.extender.seen)  # or the second search would not follow the walks of the first
         self.search(chosen, again, False)
         return self.collect(tasks, count)
 

@@ -3,7 +3,8 @@ cimport cython
 from nength_cli.index._computed cimport Arc, ComputedRows
 from nength_cli.index._segments cimport Segments
 from nength_cli.native._buffer cimport Buffer
-from nength_cli.native.machine cimport u8, u16, u32, u64
+from nength_cli.native._memo cimport Memo
+from nength_cli.native.machine cimport u8, u32, u64
 from nength_cli.align._letters cimport Letters
 from nength_cli.search._matcher cimport WAVE
 from nength_cli.align._traceback cimport Traceback
@@ -35,13 +36,6 @@ cdef struct Arrival:
     u32 goal
 
 
-cdef struct Seen:
-    u64 place  # vertex << 8 | goal
-    u32 done
-    u16 epoch
-    u16 cost
-
-
 @cython.final
 cdef class Extender:
     cdef ComputedRows rows
@@ -50,11 +44,10 @@ cdef class Extender:
     cdef Traceback traceback
     cdef Goal[WAVE] goals
     cdef Lead[LEADS] positions, samples, spots
-    cdef u64 position_count, spot_count, budget, steps, seen_count
-    cdef u16 epoch
-    cdef Buffer arrivals, stack, seen
+    cdef u64 position_count, spot_count, budget, steps
+    cdef Buffer arrivals, stack
+    cdef Memo seen  # the fewest mismatches with which each goal has come to a vertex after so many letters
     cdef int begin(self) except -1 nogil
-    cdef int forget_walks(self) except -1 nogil
     cdef int add_arc(self, Arc arc, u64 goal, u64 done, u64 cost) except -1 nogil
     cdef int add_spot(self, u64 spot, u64 goal, u64 done, u64 cost) except -1 nogil
     cdef int finish(self) except -1 nogil
@@ -62,4 +55,3 @@ cdef class Extender:
     cdef int follow(self) except -1 nogil
     cdef inline bint survives(self, const Lead* lead) noexcept nogil
     cdef int pursue(self, const Lead* lead) except -1 nogil
-    cdef int is_new(self, u64 place, u64 done, u64 cost) except -1 nogil

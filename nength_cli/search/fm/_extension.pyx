@@ -12,13 +12,12 @@ from nength_cli.index._computed cimport (
     Arc, ComputedRows, checked_spot, is_sampled, next_base, prefetch_position, sample_of, successor,
 )
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport (
-    Crossing, Crossings, Side, crossing_at, crossings_into, segment_hint, side_numbered,
-)
-from nength_cli.index._states cimport COST_BITS
+from nength_cli.index._segments cimport Crossings, Side, departure, departures_from, segment_hint
+from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.index.bases cimport SPAN, Bases, side_at, spot_after, spot_of, text_from
 from nength_cli.index.layout cimport SAMPLE_GAP, TextBlock
 from nength_cli.native._buffer cimport Buffer, check_signals, extend
+from nength_cli.native._memo cimport Memo, note, wipe
 from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, reverse_bits, u8, u64, unpack
 from nength_cli.align._letters cimport Letters
 from nength_cli.align._traceback cimport Traceback
@@ -39,21 +38,12 @@ cdef struct Fork:  # a walk that is about to read a side from `offset`
 cdef class Extender:
     def __init__(self, ComputedRows rows, Letters letters, u64 budget):
         self.rows, self.segments, self.letters, self.budget = rows, rows.segments, letters, budget
-        self.traceback = Traceback(self.segments, letters, False)
-        self.arrivals, self.stack, self.seen = Buffer(), Buffer(), Buffer()
-        self.seen.zeroed(256 * sizeof(Seen))
+        self.traceback = Traceback(self.segments, letters)
+        self.arrivals, self.stack, self.seen = Buffer(), Buffer(), Memo()
 
     cdef int begin(self) except -1 nogil:
         self.arrivals.size = self.position_count = self.spot_count = self.steps = 0
-        return self.forget_walks()
-
-    cdef int forget_walks(self) except -1 nogil:
-        """Before a goal is searched again, since a walk that has been seen is not followed."""
-        if self.seen_count or not self.epoch:
-            self.seen_count, self.epoch = 0, self.epoch + 1
-            if not self.epoch:
-                self.seen.zeroed(self.seen.size)
-                self.epoch = 1
+        wipe(self.seen)
         return 0
 
     cdef int add_arc(self, Arc arc, u64 goal, u64 done, u64 cost) except -1 nogil:
@@ -196,8 +186,8 @@ cdef class Extender:
     cdef int pursue(self, const Lead* lead) except -1 nogil:
         cdef Goal* goal = &self.goals[lead.goal]
         cdef u64 i, low, high, crossed = 0
-        cdef Crossing crossing
         cdef Fork fork, other
+        cdef u64* fewest
         fork.offset, fork.done, fork.cost = side_at(self.segments, lead.place, &fork.side) + 1, lead.done, lead.cost
         if goal.unchecked:
             self.traceback.begin_match(goal.at)
@@ -210,23 +200,21 @@ cdef class Extender:
             if fork.done >= goal.furthest:
                 if fork.done >= goal.least:
                     (<Arrival*>extend(self.arrivals, sizeof(Arrival)))[0] = Arrival(
-                        fork.side.first + fork.offset - 1 << COST_BITS | fork.cost, fork.done, lead.goal
+                        (fork.side.first + fork.offset - 1) << COST_BITS | fork.cost, fork.done, lead.goal
                     )
                 if fork.done == goal.length or not goal.unchecked:
                     goal.furthest = fork.done
             if fork.offset == fork.side.length and fork.done < goal.length:
-                crossings_into(&self.segments.departures, fork.side.number ^ 1, &low, &high)
+                departures_from(self.segments, fork.side.number, &low, &high)
                 for i in range(low, high):
-                    crossing = crossing_at(&self.segments.departures, i)
-                    side_numbered(self.segments, crossing.tail >> 1 ^ 1, &other.side)
-                    other.offset, other.done, other.cost = crossing.entry, fork.done, fork.cost
-                    if crossing.entry >= other.side.length:
-                        return damaged()
+                    other.offset = departure(self.segments, i, &other.side)
+                    other.done, other.cost = fork.done, fork.cost
                     # Walks that part and meet again would multiply, so past a point they are remembered.
-                    if crossed > 16 + goal.length // 8 and not self.is_new(
-                        other.side.first + other.offset << 8 | lead.goal, other.done, other.cost
-                    ):
-                        continue
+                    if crossed > 16 + goal.length // 8:
+                        fewest = note(self.seen, other.side.first + other.offset, other.done << 8 | lead.goal, ANY_COST)
+                        if fewest[0] <= other.cost:
+                            continue
+                        fewest[0] = other.cost
                     read_side(self, goal, &other)
                     if other.done > fork.done:
                         (<Fork*>extend(self.stack, sizeof(Fork)))[0] = other
@@ -236,18 +224,6 @@ cdef class Extender:
                 return 0
             self.stack.size -= sizeof(Fork)
             fork = (<Fork*>(self.stack.data + self.stack.size))[0]
-
-    cdef int is_new(self, u64 place, u64 done, u64 cost) except -1 nogil:
-        cdef Seen* seen = slot(self.seen, self.epoch, place, done)
-        if seen.epoch == self.epoch and seen.cost <= cost:
-            return False
-        self.seen_count += seen.epoch != self.epoch
-        seen[0] = Seen(place, done, self.epoch, cost)
-        if 2 * self.seen_count * sizeof(Seen) > self.seen.size:
-            with gil:
-                self.seen = doubled(self.seen, self.epoch)
-            check_signals()
-        return True
 
 
 cdef inline void reach(Goal* goal, u64 done) noexcept nogil:
@@ -271,24 +247,3 @@ cdef inline void read_side(Extender extender, const Goal* goal, Fork* fork) noex
         fork.offset, fork.done, left = fork.offset + same, fork.done + same, left - same
         if same < span:
             return
-
-
-cdef inline Seen* slot(Buffer table, u64 epoch, u64 place, u64 done) noexcept nogil:
-    cdef Seen* slots = <Seen*>table.data
-    cdef u64 mask = table.size // sizeof(Seen) - 1
-    cdef u64 at = (place + (place >> 29) + (done << 36)) * <u64>0x9E3779B97F4A7C15ULL
-    at = (at >> 32 ^ at >> 47) & mask
-    while slots[at].epoch == epoch and (slots[at].place != place or slots[at].done != done):
-        at = at + 1 & mask
-    return slots + at
-
-
-cdef Buffer doubled(Buffer old, u64 epoch):
-    cdef Buffer table = Buffer()
-    cdef const Seen* slots = <Seen*>old.data
-    cdef u64 i
-    table.zeroed(2 * old.size)
-    for i in range(old.size // sizeof(Seen)):
-        if slots[i].epoch == epoch:
-            slot(table, epoch, slots[i].place, slots[i].done)[0] = slots[i]
-    return table

@@ -2,12 +2,13 @@
 
     task --> plan --> seeds --> anchors --> ends          With --best it tries 0, 1, 2, 4 ... errors in turn.
 
-For the longest prefix within some mismatches, it seeds in ever shorter prefixes until a walk gets past one. What
-has no useful pieces, such as a run of N, goes to the matcher that steps through the rows. So does a short query
+For the longest prefix within some mismatches, it tries ever shorter prefixes, and extends the first that matches.
+What has no useful pieces, such as a run of N, goes to the matcher that steps through the rows. So does a short query
 in a repeat, whose copies that matcher takes all at once.
 """
 
 from nength_cli.formats.reads._reads cimport Batch
+from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.native._buffer cimport address, append
 from nength_cli.native.machine cimport bits_from, count_bits, ones, u8, u32, u64
 from nength_cli.search.seed._verification cimport Verifier, Attempt
@@ -39,14 +40,17 @@ cdef class Inexact(Matcher):
     cdef object schemes
     cdef Plan[PLANS] plans
     cdef bint plain  # nothing but codes is tolerated, so a query with none is exact
-    cdef Task[WAVE] plain_tasks
+    cdef u64 pam_letters
+    cdef u64 by_chance  # a prefix this long most likely matches, and a shorter one has far more anchors
 
     def __init__(self, tolerance, Matcher exact, Matcher backtracker, Verifier verifier, schemes):
         super().__init__(exact.letters, tolerance)
         self.exact, self.backtracker, self.verifier, self.schemes = exact, backtracker, verifier, schemes
         self.most_steps += verifier.segments.vertices // limits.VERTICES_A_SEARCH_STEP
         verifier.most_work, verifier.work_a_letter = self.most_steps, self.steps_per_letter
-        self.plain = not (self.mismatches or self.indels or self.letters.before or self.letters.after)
+        self.by_chance = schemes.longest_by_chance(self.mismatches) if self.mismatches and not self.indels else 0
+        self.pam_letters = self.letters.before + self.letters.after
+        self.plain = not (self.mismatches or self.must_seed())
 
     cdef void forget(self) noexcept nogil:
         self.verifier.ends.size = 0
@@ -59,8 +63,8 @@ cdef class Inexact(Matcher):
 
     cdef int start(self, Task* tasks, u64 count) except -1 nogil:
         cdef u8[WAVE] going
-        cdef u64 i, kept, left = 0, errors = 0 if self.stops_at_best else 255
-        cdef bint tries_exact = self.stops_at_best and not (self.plain or self.letters.before or self.letters.after)
+        cdef u64 i, kept, left = 0, errors = 0 if self.stops_at_best else ANY_COST
+        cdef bint tries_exact = self.stops_at_best and not (self.plain or self.pam_letters)
         cdef Attempt* attempt
         cdef Task* task
         cdef bint is_exact
@@ -71,20 +75,19 @@ cdef class Inexact(Matcher):
         if self.plain or tries_exact:
             self.exact.start(tasks, count)
         self.exact.measures = self.measures
-        self.verifier.only_whether, self.verifier.measures = not self.locates, False
-        self.verifier.most_bytes = MOST_SAVED
+        self.verifier.only_whether, self.verifier.most_bytes = not self.locates, MOST_SAVED
         for i in range(count):
             task = tasks + i
             is_exact = self.plain or (tries_exact and task.matched == task.length)
             if not is_exact or self.has_codes(task.at, task.length):
                 task.unsettled, task.place, going[left] = 2, ALONE, i
-                left += self.budget_for(task.length) <= 255 and task.length > self.letters.before + self.letters.after
+                left += self.budget_for(task.length) < ANY_COST and task.length > self.pam_letters
         while left:
             kept = 0
             for i in range(left):
                 going[kept], task = going[i], tasks + going[i]
                 kept += self.seed_task(task, going[i], task.length, min(errors, self.budget_for(task.length)), False)
-            self.verifier.flush()
+            self.verifier.finish()
             left = 0
             for i in range(kept):
                 task, attempt = tasks + going[i], &self.verifier.attempts[going[i]]
@@ -101,21 +104,23 @@ cdef class Inexact(Matcher):
         return 0
 
     cdef int seed_task(self, const Task* task, u64 number, u64 length, u64 budget, bint alone) except -1 nogil:
-        """Neighbourhood in the first `length` letters. Returns False if they have no useful pieces."""
+        """Seeds in the first `length` letters. Returns False if they have no useful pieces."""
         cdef Plan* plan = &self.plans[(length + 61 * budget) % PLANS]
         cdef Attempt* attempt = &self.verifier.attempts[number]
         cdef u64 i, reach, least = 0, strings = 1
-        if plan.key != (length << 8 | budget) + 1:
+        if plan.key != (length << COST_BITS | budget) + 1:
             with gil:
                 pieces = self.schemes.plan(length, budget)
                 most = self.schemes.most_anchors(length, budget)
-                plan[0] = Plan((length << 8 | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
+                plan[0] = Plan((length << COST_BITS | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
         if self.letters.iupac:
             for i in range(plan.count):
                 strings = max(strings, self.strings_in(task.at, plan.pieces + i))
         if not plan.count or strings > (MOST_STRINGS << 6 if alone and self.must_seed() else MOST_STRINGS):
             return False
-        attempt[0] = Attempt(task.at, task.length, budget, 0, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors)
+        attempt[0] = Attempt(
+            task.at, length, budget, plan.pieces, plan.count, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors
+        )
         for i in range(plan.count):
             reach = plan.pieces[i].stop - plan.pieces[i - 1].start if i else 0
             self.verifier.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
@@ -124,7 +129,7 @@ cdef class Inexact(Matcher):
 
     cdef inline bint must_seed(self) noexcept nogil:
         """Whether the stepping matcher cannot stand in."""
-        return self.indels or self.letters.before or self.letters.after
+        return self.indels or self.pam_letters
 
     cdef inline u64 strings_in(self, u64 at, const Piece* piece) noexcept nogil:
         cdef u64 letter, strings = 1
@@ -146,10 +151,10 @@ cdef class Inexact(Matcher):
             task.matched = task.length
             return append(self.ends, <u64*>self.verifier.ends.data + (task.place >> 32), 8 * <u32>task.place)
         task.matched = 0
-        if task.length <= self.letters.before + self.letters.after:
+        if task.length <= self.pam_letters:
             return 0
         if task.place == ALONE:
-            if not self.search(batch, task, task.length, task.length):
+            if not self.search(batch, task, task.length):
                 return self.step(batch, task)
             append(self.ends, <u64*>self.verifier.ends.data + attempt.first, 8 * attempt.count)
             self.verifier.ends.size = kept
@@ -160,17 +165,15 @@ cdef class Inexact(Matcher):
             self.verifier.ends.size = kept
         return 0
 
-    cdef int search(self, Batch batch, const Task* task, u64 length, u64 seeded) except -1 nogil:
-        """One task's first `length` letters, from pieces of its first `seeded`. False if it is for the backtracker."""
+    cdef int search(self, Batch batch, const Task* task, u64 length) except -1 nogil:
+        """One task's first `length` letters. Returns False if they are for the backtracker."""
         cdef Attempt* attempt = &self.verifier.attempts[0]
-        cdef Task part = task[0]
         cdef u64 budget = self.checked_budget(batch, task)
-        part.length, self.verifier.most_bytes = length, <u64>-1
-        self.verifier.only_whether, self.verifier.measures = not self.locates and seeded == length, seeded < length
-        if self.seed_task(&part, 0, seeded, budget, True):
-            self.verifier.flush()
+        self.verifier.only_whether, self.verifier.most_bytes = not self.locates and length == task.length, <u64>-1
+        if self.seed_task(task, 0, length, budget, True):
+            self.verifier.finish()
         elif self.must_seed():
-            attempt[0] = Attempt(task.at, length, budget, 0, False, 0, 0, 0, <u64>-1)
+            attempt[0] = Attempt(task.at, length, budget, NULL, 0, False, 0, 0, 0, <u64>-1)
             self.verifier.try_everywhere(attempt)
         else:
             return False
@@ -184,7 +187,7 @@ cdef class Inexact(Matcher):
     cdef int measure(self, Batch batch, Task* task) except -1 nogil:
         """After a miss. With edits or a PAM, that is the longest prefix with no error."""
         cdef Attempt* attempt = &self.verifier.attempts[0]
-        cdef u64 seeded = task.length, known = 0
+        cdef u64 seeded = task.length
         cdef Task whole = task[0]
         if self.must_seed():
             whole.least = whole.length + 1
@@ -194,14 +197,11 @@ cdef class Inexact(Matcher):
                 self.exact.settle(batch, &whole)
             task.matched = min(whole.matched, task.length - 1)
             return 0
-        while known < seeded:
-            seeded = max(known, seeded // 2)
-            if not (seeded and self.search(batch, task, task.length, seeded)):
+        while True:
+            seeded = max(seeded // 2, min(seeded - 1, self.by_chance))
+            if not (seeded and self.search(batch, task, seeded)):
                 return self.step(batch, task)
-            known = max(known, attempt.furthest)
-        task.matched = known
-        if known < task.least:
-            return 0
-        if not self.search(batch, task, known, known):
-            return self.step(batch, task)
-        return append(self.ends, <u64*>self.verifier.ends.data + attempt.first, 8 * attempt.count)
+            if attempt.count:
+                task.matched = self.verifier.lengthen(attempt, task.length, self.ends)
+                self.ends.size *= task.matched >= task.least
+                return 0

@@ -1,33 +1,43 @@
 """Checks each anchor against the graph: back to the query's start, and then ahead to wherever it can end.
 
-    query    [ piece 1 ][ piece 2 ][ piece 3 ]        A match is followed only from its first piece that is
-    errors        1          0          0             within its allowance. An anchor with fewer errors behind it
-                             ^          x             than that implies is another's, and is dropped.
+    query    [ piece 1 ][ piece 2 ][ piece 3 ]        In the band, a match is followed only from its first piece
+    errors        1          0          0             that is within its allowance. An anchor with fewer errors
+                             ^          x             behind it than that implies is another's, and is dropped.
+
+What the band cannot take is deferred, and all of a query's deferred anchors go back together, in slices. There the
+rule is that of a suffix filter (Karkkainen and Na 2007): every match has a piece from which, going back, the errors
+never run ahead of the allowances passed. So a false anchor ends within a few pieces, whatever the budget.
 """
 
 cimport cython
 
-from nength_cli.index._segments cimport Side, segment_hint, side_numbered, side_of
+from nength_cli.align._banded cimport TOO_MANY, WIDEST, Banded
+from nength_cli.align._sliced cimport Sliced
+from nength_cli.align.hamming cimport differences
+from nength_cli.align.myers cimport ROWS
+from nength_cli.index._segments cimport Side, segment_hint, side_numbered, side_of, twin_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport spot_of
-from nength_cli.native._buffer cimport Buffer, check_signals, push64, resize
-from nength_cli.native.machine cimport ones, prefetch, u64, unpack
-from nength_cli.native.sorting cimport sort_unique
-from nength_cli.align._wavefront cimport Wavefront
-from nength_cli.search.seed._neighbourhood cimport Anchor, Neighbourhood
-from nength_cli.align._banded cimport TOO_MANY, WIDEST, Banded
-from nength_cli.align.hamming cimport differences
+from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64, resize
+from nength_cli.native.machine cimport i64, ones, prefetch, u64, unpack
+from nength_cli.native.sorting cimport sort_keys, sort_unique
+from nength_cli.search.seed._neighbourhood cimport Anchor, Neighbourhood, Piece
 
 cdef enum:
-    FRONTS_A_STEP = 8  # of work
+    STRIDES_A_STEP = 8  # of work
+    AT_ONCE = 1 << 18  # anchors or starts
 
 
 @cython.final
 cdef class Verifier(Neighbourhood):
     def __init__(self, finder, states, segments, letters, bint indels):
         super().__init__(finder, states, segments, letters, indels)
-        self.aligner, self.ends, self.sides = Wavefront(segments, letters, indels), Buffer(), Buffer()
-        self.banded = Banded(segments, letters, indels, self.ends)
+        self.ends, self.sides, self.starts, self.deferred = Buffer(), Buffer(), Buffer(), Buffer()
+        self.banded, self.sliced = Banded(segments, letters, indels, self.ends), Sliced(segments, letters)
+
+    cdef int finish(self) except -1 nogil:
+        self.flush()
+        return self.check_deferred()
 
     cdef int take(self) except -1 nogil:
         cdef const Anchor* anchors = <Anchor*>self.anchors.data
@@ -60,27 +70,27 @@ cdef class Verifier(Neighbourhood):
         return not (attempt.dropped or (self.only_whether and attempt.count))
 
     cdef int check(self, const Anchor* anchor, const Side* side, Attempt* attempt) except -1 nogil:
+        if self.deferred.size:
+            if (<Anchor*>self.deferred.data).task != anchor.task or self.deferred.size == AT_ONCE * sizeof(Anchor):
+                self.check_deferred()
         if attempt.dropped or (self.only_whether and attempt.count):
             return 0
-        cdef u64 cost, stop = anchor.vertex - side.first + 1, before = self.ends.size
+        cdef u64 before = self.ends.size
         attempt.work += 1
-        if self.sweep(anchor, side, attempt):
-            return self.account(attempt, before) if self.ends.size > before or not attempt.work & 255 else 0
-        self.ends.size = before
-        cost = self.aligner.back(side, stop, attempt.at, attempt.length, anchor.done, attempt.budget)
-        if anchor.least <= cost <= attempt.budget:
-            self.aligner.forth(
-                side, stop, True, attempt.at, attempt.length, anchor.done, cost, attempt.budget, self.ends
+        if not (self.is_banded(attempt) and self.sweep(anchor, side, attempt)):
+            self.ends.size = before
+            (<Anchor*>extend(self.deferred, sizeof(Anchor)))[0] = Anchor(
+                twin_of(side, anchor.vertex), anchor.done, 0, anchor.task, 0
             )
-            attempt.furthest = max(attempt.furthest, attempt.length - self.aligner.least_left)
-        return self.account(attempt, before)
+        return self.account(attempt, before) if self.ends.size > before or not attempt.work & 255 else 0
+
+    cdef inline bint is_banded(self, const Attempt* attempt) noexcept nogil:
+        return not (self.indels and (attempt.budget > WIDEST or self.letters.before or self.letters.after))
 
     cdef inline int sweep(self, const Anchor* anchor, const Side* side, const Attempt* attempt) except -1 nogil:
-        """Within the anchor's side, then ahead, where the budget is less, then back. False if it is for the aligner."""
+        """Within the anchor's side, then ahead, where the budget is less, then back. False in a tangle."""
         cdef u64 i, back, on, behind = 0, ahead = 0, cost = 0, first = self.ends.size // 8, kept = first
         cdef u64 stop = anchor.vertex - side.first + 1, left = attempt.length - anchor.done, most = attempt.budget
-        if self.measures or (self.indels and (most > WIDEST or self.letters.before or self.letters.after)):
-            return False
         if self.indels:
             back = self.banded.same_behind(side, stop, anchor.done)
             if back >= anchor.reach > 0:
@@ -94,7 +104,7 @@ cdef class Verifier(Neighbourhood):
             if cost > most:
                 return True
             if back + on == attempt.length:
-                push64(self.ends, anchor.vertex + on << COST_BITS | cost)
+                push64(self.ends, (anchor.vertex + on) << COST_BITS | cost)
                 return True
             if self.segments.crossings.entry_bits and back < anchor.done:
                 back = on = cost = 0
@@ -113,21 +123,100 @@ cdef class Verifier(Neighbourhood):
         self.ends.size = 8 * kept
         return behind != TOO_MANY
 
+    cdef int check_deferred(self) except -1 nogil:
+        """Goes back to where matches may start. A PAM is no bar on the way, since too many starts do no harm."""
+        cdef const Anchor* anchors = <Anchor*>self.deferred.data
+        cdef u64 i, start, left = self.deferred.size // sizeof(Anchor)
+        if not left:
+            return 0
+        cdef Attempt* attempt = &self.attempts[anchors.task]
+        cdef const Piece* piece = attempt.pieces + attempt.piece_count - 1
+        cdef u64 stop = anchors[left - 1].done, passed = 0  # the allowances, each + 1, of the pieces after `piece`
+        cdef bint filters = not self.is_banded(attempt)  # the few that the band gave up on were chosen by its rule
+        cdef Side side = Side(0, 0, 0, 0)
+        self.deferred.size = 0
+        self.open_sliced(attempt)
+        while stop:
+            start = stop - min(stop, <u64>ROWS if self.indels else 1)
+            while True:
+                while left and anchors[left - 1].done == piece.stop > start:
+                    left -= 1
+                    self.sliced.add_source(anchors[left].vertex, stop - piece.stop, passed if filters else 0)
+                if piece == attempt.pieces or (piece - 1).stop <= start:
+                    break
+                passed, piece = passed + piece.errors + 1, piece - 1
+            if self.indels:
+                i = passed + piece.errors if filters else attempt.budget
+                self.sliced.take_slice(attempt.at + start, stop - start, True, i)
+            else:
+                self.sliced.take_letter(attempt.at + start, True, attempt.budget, False)
+            stop = start if not self.sliced.is_empty() else anchors[left - 1].done if left else 0
+        cdef u64* starts = <u64*>resize(self.starts, self.sliced.cells.size)
+        for i in range(self.starts.size // 8):
+            start = (<u64*>self.sliced.cells.data)[i] >> COST_BITS
+            if start - side.first >= side.length:
+                side_of(self.segments, start, &side)
+            starts[i] = twin_of(&side, start)
+        sort_keys(starts, self.starts.size // 8)
+        self.sliced.clear()
+        for i in range(self.starts.size // 8):
+            if starts[i] - side.first >= side.length:
+                side_of(self.segments, starts[i], &side)
+            self.sliced.add_start(&side, starts[i] - side.first)
+        return self.align_from_starts(attempt)
+
+    cdef void open_sliced(self, const Attempt* attempt) noexcept nogil:
+        self.sliced.clear()
+        self.sliced.steps, self.sliced.most_steps = attempt.work, self.most_work + attempt.length * self.work_a_letter
+
+    cdef int align_from_starts(self, Attempt* attempt) except -1 nogil:
+        cdef u64 rows, done = 0, before = self.ends.size, last_free = attempt.length - self.letters.after
+        cdef bint exact
+        while done < attempt.length and not self.sliced.is_empty():
+            exact, rows = not self.letters.before <= done < last_free, 1
+            if exact or not self.indels:
+                self.sliced.take_letter(attempt.at + done, False, attempt.budget, exact)
+            else:
+                rows = min(<u64>ROWS, last_free - done)
+                self.sliced.take_slice(attempt.at + done, rows, False, attempt.budget)
+            if self.sliced.steps >> 16 != attempt.work >> 16:
+                check_signals()
+            done, attempt.work = done + rows, self.sliced.steps
+        attempt.work = self.sliced.steps
+        append(self.ends, self.sliced.cells.data, self.sliced.cells.size)
+        return self.account(attempt, before)
+
     cdef int try_everywhere(self, Attempt* attempt) except -1 nogil:
         """For a query so short, or with so many errors, that it has no pieces."""
-        cdef u64 number, offset, before
+        cdef u64 number, offset, count = 0
         cdef Side side
+        self.open_sliced(attempt)
         for number in range(2 * self.segments.count):
             side_numbered(self.segments, number, &side)
             for offset in range(side.length):
-                if attempt.dropped or (self.only_whether and attempt.count):
-                    return 0
-                before, attempt.work = self.ends.size, attempt.work + 1
-                self.aligner.forth(&side, offset, False, attempt.at, attempt.length, 0, 0, attempt.budget, self.ends)
-                self.account(attempt, before)
-                if not attempt.work & 0xFFFF:
-                    check_signals()
-        return 0
+                self.sliced.add_start(&side, offset)
+                count += 1
+                if count % AT_ONCE == 0:
+                    self.align_from_starts(attempt)
+                    if attempt.dropped or (self.only_whether and attempt.count):
+                        return 0
+                    self.open_sliced(attempt)
+        return self.align_from_starts(attempt)
+
+    cdef i64 lengthen(self, Attempt* attempt, u64 length, Buffer ends) except -1 nogil:
+        """Takes a match with mismatches on towards `length`. Returns how far it gets, and leaves its ends there."""
+        cdef u64 done = attempt.length
+        self.open_sliced(attempt)
+        self.sliced.most_steps = <u64>-1  # a letter's work is bounded by the graph
+        append(self.sliced.cells, <u64*>self.ends.data + attempt.first, 8 * attempt.count)
+        while True:
+            ends.size = 0
+            append(ends, self.sliced.cells.data, self.sliced.cells.size)
+            if done < length:
+                self.sliced.take_letter(attempt.at + done, False, attempt.budget, False)
+            if done == length or self.sliced.is_empty():
+                return done
+            done += 1
 
     cdef int account(self, Attempt* attempt, u64 before) except -1 nogil:
         """The ends of one attempt lie together, since its anchors do."""
@@ -139,9 +228,8 @@ cdef class Verifier(Neighbourhood):
             count = sort_unique(<u64*>self.ends.data + attempt.first, count, COST_BITS)
             self.ends.size = 8 * (attempt.first + count)
         attempt.count = count
-        self.aligner.steps, self.banded.steps = self.aligner.steps + self.banded.steps, 0
-        attempt.work += self.aligner.steps // FRONTS_A_STEP
-        self.aligner.steps %= FRONTS_A_STEP
+        attempt.work += self.banded.steps // STRIDES_A_STEP
+        self.banded.steps %= STRIDES_A_STEP
         attempt.dropped |= attempt.work > self.most_work + attempt.length * self.work_a_letter
         attempt.dropped |= self.ends.size > self.most_bytes
         return 0

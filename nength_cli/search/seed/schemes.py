@@ -6,7 +6,7 @@ a few longer pieces, whose near strings are all looked up.
 """
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import comb, inf, log, prod
 
 from nength_cli.iupac import STANDS_FOR
@@ -14,6 +14,7 @@ from nength_cli.iupac import STANDS_FOR
 LONGEST_PIECE = 48
 _LONGEST_WITH_ERRORS = 24
 _MOST_ERRORS = 4  # in one piece
+_MIXED = 20  # with more errors than this, a plan whose pieces differ much gains nothing worth the time to find it
 
 _LOOKUP_COSTS = {False: 1.0, True: 3.0}  # of a seed in stored and in computed rows, beside that of an anchor
 _STEPS_AN_ANCHOR = 10  # through stored rows, at the cost of an anchor in a repeat
@@ -43,6 +44,13 @@ class Schemes:
         steps = sum(strings * min(self._vertices / 4**size, 1) for size, strings in enumerate(near))
         return int(steps / _STEPS_AN_ANCHOR) + 64
 
+    def longest_by_chance(self, mismatches: int) -> int:
+        """The longest random query that is likely to match a random graph of this size."""
+        length = mismatches
+        while self._vertices * comb(length + 1, mismatches) * 3**mismatches >= 4 ** (length + 1):
+            length += 1
+        return length
+
     def _placed(self, length: int, budget: int) -> Iterator[int]:
         """A PAM goes with the piece beside it, and so does the larger allowance."""
         free = length - len(self._before) - len(self._after)
@@ -60,7 +68,10 @@ class Schemes:
         if size > log(self._vertices + 1, 4) + 2:
             return [(size, 0)] * (budget + 1)
         best, least = [], float(self._vertices + 64)
-        for count in range(budget + 1, budget // (_MOST_ERRORS + 1), -1):
+        counts: Iterable[int] = range(budget + 1, budget // (_MOST_ERRORS + 1), -1)
+        if budget > _MIXED:
+            counts = [budget // (errors + 1) + 1 for errors in range(_MOST_ERRORS + 1)]
+        for count in counts:
             errors, more = divmod(budget + 1 - count, count)
             most = LONGEST_PIECE if errors == 0 else _LONGEST_WITH_ERRORS
             for larger in range(1, _LONGEST_WITH_ERRORS + 1) if more else [0]:

@@ -1,0 +1,3 @@
+from nength_cli.report._walks import WalkReport
+
+class Touched(WalkReport): ...
