@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any, BinaryIO
 
+from nength_cli.errors import warn
 from nength_cli.report._output import Output
 from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
 from nength_cli.report.formats.bandage import BandageWriter
@@ -50,11 +51,20 @@ class Finisher:
     def finish(self, writer: RowWriter, outputs: Sequence[Output]) -> Stats:
         if self._reporting.format == "coverage":
             self._write_coverage(writer, [output.tally for output in outputs])
+        if self._reporting.format == "matrix" and self._matching.best:
+            warn(
+                "with --best the matrix counts only the copies with the fewest errors in any sample, so a 0 may be a "
+                "worse copy and not an absent one; leave out --best to see who has a query"
+            )
         writer.finish()
         stats = stats_of(outputs)
-        if self._reporting.grouping:
-            return stats._replace(on_paths=sum(output.tally.total for output in outputs if output.tally))
-        return stats._replace(on_paths=stats.rows) if self._reporting.format == "bed" else stats
+        if not (self._reporting.grouping or self._reporting.format == "bed"):
+            return stats
+        return stats._replace(
+            on_paths=sum(output.tally.total if output.tally else output.rows for output in outputs),
+            carried=sum(output.carried for output in outputs),
+            picks_paths=bool(self._reporting.paths),
+        )
 
     def _write_coverage(self, writer: RowWriter, tallies: list[Any]) -> None:
         import numpy as np

@@ -19,14 +19,23 @@ class Stats(NamedTuple):
     rows: int = 0
     longest_read: int = 0
     on_paths: int | None = None  # how many occurrences or carriers were written, in a report about paths
+    carried: int = 0  # the reads that have any of those
+    picks_paths: bool = False
 
     def summary(self) -> str:
         text = f"{self.matched:,} of {counted(self.reads, 'query', 'queries')} matched"
         if self.on_paths is None:
             return f"{text}, with {counted(self.hits, 'hit')}" + f", in {counted(self.rows, 'row')}" * bool(self.cut)
+        occurrences, lacking = counted(self.on_paths, "occurrence"), self.matched - self.carried
+        if self.picks_paths:
+            text = f"{self.carried:,} of {counted(self.reads, 'query', 'queries')} matched, with {occurrences}"
+            return f"{text} on the paths that --paths picks" + f"; no path of those has {lacking:,} more" * bool(
+                lacking
+            )
         if self.hits and not self.on_paths and not self.cut:
             return f"{text} a walk of the graph, but no path carries the match"
-        return f"{text}, with {counted(self.on_paths, 'occurrence')} on paths"
+        more = f"; {lacking:,} matched only a walk that no path carries" if lacking and not self.cut else ""
+        return f"{text}, with {occurrences} on paths{more}"
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self._fields[:5]}

@@ -259,3 +259,18 @@ def test_real_haplotypes_against_seqkit_and_samtools(real_data, name):
     found = rows(shell("seqkit amplicon -p primers --bed paths.fa").stdout)
     theirs = {(paths[int(row[0])]["path"], len(row[6])) for row in found if len(row[6]) <= 5000}
     assert theirs and theirs <= {(path, stop - start) for path, start, stop in ours}
+
+
+def test_the_summary_counts_only_the_paths_that_are_reported():
+    build(TOY + "P\talt\ta+,c+,d+\t*\n", "g.nength")
+    for report_option in "--format=bed", "--format=matrix", "--carriers":
+        said = run("locate", "g.nength", "-s", "TTGTTA", "-s", "TTCTTA", report_option, "--paths", "alt").stderr
+        assert said.startswith("1 of 2 queries matched, with 1 occurrence on the paths that --paths picks; no path")
+
+
+def test_a_match_that_no_path_carries_is_said_beside_those_that_one_does(toy):
+    assert "1 matched only a walk" in run("locate", toy, "-s", "TTCTTA", "-s", "TTGTTA", "--format", "matrix").stderr
+
+
+def test_a_zero_under_best_is_explained(toy):
+    assert "a worse copy" in run("locate", toy, "-s", "TTGTTA", "--edits", "1", "--best", "--format", "matrix").stderr
