@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
+from typing import NamedTuple
 
 from nength_cli.haplotypes.catalogue import Entry
 from nength_cli.haplotypes.stretches import Stretch
@@ -14,6 +15,14 @@ FURTHEST = 300_000  # bases between two visits of a path, past which it has left
 _WALK_NAME = re.compile(rb"([^#]+)#(\d+)#(.+)")
 
 _Step = tuple[int, int, int, int | None]
+
+
+class _Part(NamedTuple):
+    """One shard's."""
+
+    names: dict[int, bytes]
+    lines: list[tuple[tuple[int, ...], bytes]]  # S and L, each after its place in the whole graph's order
+    runs: list[tuple[Entry, list[_Step]]]
 
 
 def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> Iterator[bytes]:
@@ -27,9 +36,17 @@ def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> It
                 for _, steps in _passages(entry.stored, touched, wanted):
                     chosen[entry.stored].update(step[0] >> 1 for step in steps)
     yield b"H\tVN:Z:1.1\n"
-    for index in sorted(chosen, key=lambda index: index.description.shard):
+    parts = []
+    for index, segments in chosen.items():
         with index.naming_damage():
-            yield from _lines(index, chosen[index], wanted)
+            parts.append(_part(index, segments, wanted))
+    for _, line in sorted(chain.from_iterable(part.lines for part in parts)):
+        yield line
+    walkable = not any(re.search(b"[<>]", name) for part in parts for name in part.names.values())
+    order = {key: rank for rank, key in enumerate(wanted)}
+    runs = [(entry, run, part.names) for part in parts for entry, run in part.runs]
+    for entry, run, names in sorted(runs, key=lambda each: order[each[0].stored, each[0].number]):
+        yield _path_line(entry, run, names, walkable)
 
 
 def _touched(entry: Entry, start: int, stop: int) -> set[int]:
@@ -60,36 +77,34 @@ def _passages(
             yield wanted[index, path], steps[inside[0] : inside[-1] + 1] if inside else []
 
 
-def _lines(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex, int], Entry]) -> Iterator[bytes]:
-    names = {segment: index.segments.names.name(segment) for segment in sorted(segments)}
+def _part(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex, int], Entry]) -> _Part:
+    names = {segment: index.segments.names.name(segment) for segment in segments}
+    ranks = index.sections["segment_ranks"].cast("q") if index.description.split else range(index.segments.count)
     alphabet = index.description.letters.encode("latin-1", "replace")
+    lines: list[tuple[tuple[int, ...], bytes]] = []
     for segment, name in names.items():
-        yield b"S\t%b\t%b\n" % (name, letters_of(index.segments, 2 * segment, 0, 1 << 62, alphabet) or b"*\tLN:i:0")
+        letters = letters_of(index.segments, 2 * segment, 0, 1 << 62, alphabet) or b"*\tLN:i:0"
+        lines.append(((0, ranks[segment]), b"S\t%b\t%b\n" % (name, letters)))
 
     runs = [(entry, run) for entry, steps in _passages(index, segments, wanted) for run in _runs(steps, segments)]
     sides = [side for segment in segments for side in (2 * segment, 2 * segment + 1)]
     links = {(tail, head, overlap) for head in sides for tail, overlap in links_into(index.segments, head)}
     links |= {(one[0], other[0], other[3] or 0) for _, run in runs for one, other in pairwise(run)}
-    for tail, head, overlap in sorted({min(link, (link[1] ^ 1, link[0] ^ 1, link[2])) for link in links}):
+    for tail, head, overlap in {min(link, (link[1] ^ 1, link[0] ^ 1, link[2])) for link in links}:
         if tail >> 1 in names and head >> 1 in names:
-            yield b"L\t%b\t%c\t%b\t%c\t%dM\n" % (
-                names[tail >> 1],
-                b"+-"[tail & 1],
-                names[head >> 1],
-                b"+-"[head & 1],
-                overlap,
-            )
+            ends = [b"%b\t%c" % (names[side >> 1], b"+-"[side & 1]) for side in (tail, head)]
+            lines.append(((1, ranks[tail >> 1], tail & 1, head, overlap), b"L\t%b\t%b\t%dM\n" % (*ends, overlap)))
+    return _Part(names, lines, runs)
 
-    walkable = not any(re.search(b"[<>]", name) for name in names.values())
-    for entry, run in runs:
-        start, stop = entry.origin + run[0][1], entry.origin + run[-1][2]
-        if walkable and (parts := _WALK_NAME.fullmatch(entry.name)):
-            walk = b"".join(b"%c%b" % (b"><"[side & 1], names[side >> 1]) for side, *_ in run)
-            yield b"W\t%b\t%b\t%b\t%d\t%d\t%b\n" % (parts[1], parts[2], parts[3], start, stop, walk)
-        else:
-            steps = b",".join(b"%b%c" % (names[side >> 1], b"+-"[side & 1]) for side, *_ in run)
-            overlaps = b",".join(b"%dM" % (step[3] or 0) for step in run[1:]) if any(step[3] for step in run) else b""
-            yield b"P\t%b:%d-%d\t%b\t%b\n" % (entry.name, start, stop, steps, overlaps or b"*")
+
+def _path_line(entry: Entry, run: list[_Step], names: dict[int, bytes], walkable: bool) -> bytes:
+    start, stop = entry.origin + run[0][1], entry.origin + run[-1][2]
+    if walkable and (parts := _WALK_NAME.fullmatch(entry.name)):
+        walk = b"".join(b"%c%b" % (b"><"[side & 1], names[side >> 1]) for side, *_ in run)
+        return b"W\t%b\t%b\t%b\t%d\t%d\t%b\n" % (parts[1], parts[2], parts[3], start, stop, walk)
+    steps = b",".join(b"%b%c" % (names[side >> 1], b"+-"[side & 1]) for side, *_ in run)
+    overlaps = b",".join(b"%dM" % (step[3] or 0) for step in run[1:]) if any(step[3] for step in run) else b""
+    return b"P\t%b:%d-%d\t%b\t%b\n" % (entry.name, start, stop, steps, overlaps or b"*")
 
 
 def _runs(steps: list[_Step], segments: set[int]) -> Iterator[list[_Step]]:

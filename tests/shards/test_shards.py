@@ -177,3 +177,12 @@ def test_split_keeps_together_what_a_path_or_a_stable_name_joins():
     assert [[line[2] for line in lines if line[0] != "#"] for lines in files] == [["e"], ["a", "b", "p"], ["c", "d"]]
     run("split", write("g.gfa", text), "-o", "shards", "--max-bases", "1K")
     assert [path.name for path in Path("shards").iterdir()] == ["shard-0001.gfa"]
+
+
+def test_a_subgraph_has_the_order_of_the_whole_graph():
+    graph = "S c TT / S a AC / S d GG / S b GT / L a + b + 0M / L c + d + 0M / P x a+,b+ * / P y c+,d+ * / P z a+ *"
+    run("split", write("g.gfa", tabs(graph)), "-o", "shards", "--max-bases", "4")
+    for each in ["g.gfa", *Path("shards").glob("*.gfa")]:
+        run("build", each)
+    whole, shards = (run("extract", index, "x", "y", "--format", "gfa").stdout for index in ("g.nength", "shards"))
+    assert whole == shards and [line[2] for line in whole.splitlines()[1:]] == list("cadbcaxyz")
