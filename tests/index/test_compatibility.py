@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from helpers import build_quietly, inverted, report
+from helpers import build_quietly, inverted, report, run
 
 import nength_cli
 
@@ -38,3 +38,13 @@ def test_an_old_index_opens_whole(path):
         found, wanted = (re.sub(r"(?m)^jump\t\d+\t\d+", "", report(each, *queries, **options)) for each in (old, new))
         assert found == wanted
         assert report(old, *queries, **options).count("\n") > 1
+
+
+def test_released_partial_results_merge_alone_and_with_new_ones():
+    search = ["locate", "-s", "GATTAC", "-s", "ACGTACG", "-s", "TTTAGGC", "--edits", "2", "--best", "--carriers"]
+    search += ["--max-hits", "5", "--paths", "*"]
+    shards, old = FIXTURES / "format-2/dna.shards", sorted((FIXTURES / "partials-2").iterdir())
+    wanted = run(*search, shards).stdout
+    run(*search, shards / old[0].with_suffix(".nength").name, "--partial", "-o", "new.part")
+    assert run("merge", *old).stdout == run("merge", "new.part", *old[1:]).stdout == wanted
+    assert wanted.count("\n") > 3
