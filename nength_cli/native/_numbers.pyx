@@ -43,7 +43,8 @@ def as_differences(numbers_in):
     cdef u64 i, first, count = len(numbers_in)
     cdef i64 last = 0
     cdef Buffer out = Buffer()
-    cdef u8* at = room(out, count + count // 8)
+    cdef u8* at
+    room(out, count + count // 8)  # enough for the usual small differences, so that it seldom grows
     for first in range(0, count, 4096):
         at = room(out, 5 * 4096)
         for i in range(first, min(first + 4096, count)):

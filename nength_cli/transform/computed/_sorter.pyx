@@ -114,11 +114,13 @@ cdef class Sorter:
         cdef const Tie* end = tie + ties.size // sizeof(Tie)
         cdef const Tie* ahead = tie
         cdef u64 i, place, length, string, letters, bits, reached = 0, lead = AHEAD
-        cdef u64* keys = <u64*>resize(scratch, 16 * KEYED)
+        cdef u64* keys
         cdef u64* own
+        cdef bint keyed  # few enough to be sorted on a whole word of letters, kept apart from the items
         while tie < end:
             own, bits = items + tie.first, highest_bit(tie.count - 1) + 1
-            letters = (63 - bits) // 2 if tie.count <= KEYED else self.letters
+            keyed, keys = tie.count <= KEYED, <u64*>resize(scratch, 16 * KEYED)
+            letters = (63 - bits) // 2 if keyed else self.letters
             for i in range(tie.count):
                 while lead and ahead < end:
                     place = self.place_of(items[ahead.first + reached]) - ahead.depth
@@ -130,15 +132,14 @@ cdef class Sorter:
                 lead, place = 1, self.place_of(own[i]) - tie.depth
                 length = string_length(self.units, place)
                 string = string_to(self.units, place, length)
-                if tie.count <= KEYED:
+                if keyed:
                     keys[i] = ((string >> 64 - 2 * letters) << 1 | (length > letters)) << bits | i
                 else:
                     own[i] = self.with_letters(own[i], string, length > letters)
-            if tie.count <= KEYED:
+            if keyed:
                 self.sort_by_keys(own, keys, tie.count, bits)
             else:
                 self.sort_items(own, tie.count, scratch)
-                keys = <u64*>scratch.data
             self.split(items, tie[0], letters, later)
             tie += 1
         return 0

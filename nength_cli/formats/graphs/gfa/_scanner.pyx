@@ -147,6 +147,7 @@ def path_sides(Table table, bytes steps):
     cdef i64 number
     if at == end or memchr(at, 59, end - at):
         return None
+    room(found, len(steps) // 2)  # as for a walk
     while at < end:
         sides, count = <u32*>extend(found, 4 * STEPS_AT_ONCE), 0
         while at < end and count < STEPS_AT_ONCE:
