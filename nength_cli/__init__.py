@@ -1,4 +1,4 @@
-"""Exact search of every walk of a sequence graph or labelled digraph.
+"""Index and search every walk of a sequence graph or labelled digraph.
 
 The names in `__all__` are the public API. Every submodule is private, and may change in any release.
 """

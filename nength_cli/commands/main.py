@@ -70,7 +70,7 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, "-V", "--version", message="nength %(version)s")
 def nength() -> None:
-    """Exact search of every walk of a sequence graph or labelled digraph.
+    """Index and search every walk of a sequence graph or labelled digraph.
 
     \b
     Example:
