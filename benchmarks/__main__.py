@@ -8,15 +8,18 @@ from pathlib import Path
 import click
 
 import nength_cli
-from benchmarks import exact, inexact, simulated
+from benchmarks import exact, genes, inexact, simulated
 from benchmarks.bench import Bench
 from benchmarks.human import human
 
 _USUAL = (exact.peers, exact.graphs, exact.tangles, exact.modes, exact.process, inexact.errors, inexact.kmers)
-_LARGER = (simulated.building, simulated.haplotypes, simulated.shards, simulated.copies)
+_LARGER = (genes.complete, simulated.building, simulated.haplotypes, simulated.shards, simulated.copies)
 _SUITES = {suite.__name__: suite for suite in (*_USUAL, *_LARGER, human)}
-_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg")
-_PACKAGES = "bowtie bwa hisat2 seqkit bcalm seqan-apps time zstd bowtie-examples ragout-examples"
+_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg", "blastn")
+_PACKAGES = (
+    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ time zstd "
+    "bowtie-examples ragout-examples kleborate-examples kaptive-example resfinder-db"
+)
 
 
 @click.command()

@@ -3,6 +3,7 @@
 import os
 
 from benchmarks.bench import PYTHON, Bench, Pair
+from benchmarks.inputs import guides, with_errors
 from benchmarks.results import mebibytes, table
 from benchmarks.simulated import small_pangenome
 
@@ -38,14 +39,18 @@ def _searching(bench: Bench) -> str:
         Pair(f"`locate`, {len(reads):,} reads", "100 Mbp", f"{locate} human.fq", "nength locate a.nength simulated.fq")
     ]
     some = f"{locate} {bench.fastq('human-some', lambda: reads[::50])}"
-    for options in "--mems 31", "--kmers 101", "--format gaf", "--reference ref", "--format matrix", "--edits 4 --best":
+    for options in "--format gaf", "--reference ref", "--format matrix":
         pairs.append(Pair(f"`{options}`, {len(reads[::50]):,} reads", "TSV", f"{some} {options}", some))
-    sites = f"{locate} {_guides(bench, reads)} --pam NGG --format bed"
+    noisy = f"{locate} {bench.fastq('human-errors', lambda: with_errors(reads[::50]))}"
+    for options in "--mems 31", "--edits 4 --best":
+        pairs.append(Pair(f"`{options}`, as many with 1% errors", "TSV, with none", f"{noisy} {options}", some))
+    for name, sites in _guides(bench, reads).items():
+        exact = f"{locate} {sites} --pam NGG"
+        pairs.append(Pair(f"200 {name}, `--pam NGG --mismatches 4`", "no mismatch", f"{exact} --mismatches 4", exact))
     one = f"{locate} -s {reads[0].decode()} --format bed"
-    few = f"{locate} {bench.fastq('human-few', lambda: reads[::500])}"
+    few = f"{locate} {bench.fastq('human-few', lambda: with_errors(reads[::500]))}"
     pairs += [
-        Pair(f"`--edits 4`, {len(reads[::500]):,} reads", "exact", f"{few} --edits 4", few),
-        Pair("1,000 guides, `--pam NGG --mismatches 4 --format bed`", "no mismatch", f"{sites} --mismatches 4", sites),
+        Pair(f"`--edits 4`, {len(reads[::500]):,} reads with 1% errors", "exact", f"{few} --edits 4", few),
         Pair("one `-s` query, `--format bed`", "`import click`", one, PYTHON),
         Pair("`extract`, 10 kb", "`import click`", f"nength extract {_INDEX} s7#1#chr2:5000001-5010000", PYTHON),
     ]
@@ -57,12 +62,16 @@ def _searching(bench: Bench) -> str:
     return text + f"With none of the index in the page cache, that one query takes {cold.seconds:.2f} s.\n\n"
 
 
-def _guides(bench: Bench, reads: list[bytes]) -> str:
-    """Each is followed by NGG. They are outside repeats, as a designer's are: no 16-mer of theirs has ten copies."""
-    sites = [read[at - 21 : at - 1] for read in reads[::293] if (at := read.find(b"GG", 21)) > 0]
+def _guides(bench: Bench, reads: list[bytes]) -> dict[str, str]:
+    """A designer's guides are outside repeats: no 16-mer of theirs has ten copies."""
+    sites = guides(reads[::293])
     counts = bench.rows(f"nength query {_INDEX} {bench.fastq('sites', sites.copy)} --kmers 16")
     common = {name for name, _, _, hits in counts if int(hits) > 9}
-    return bench.fastq("guides", lambda: [site for i, site in enumerate(sites) if f"r{i}" not in common][:1000])
+    rare = [site for i, site in enumerate(sites) if f"r{i}" not in common]
+    return {
+        "guides outside repeats": bench.fastq("human-rare-guides", lambda: rare[:200]),
+        "unselected guides": bench.fastq("human-guides", lambda: sites[:200]),
+    }
 
 
 def _finds_origins(bench: Bench) -> None:

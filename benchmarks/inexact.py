@@ -68,10 +68,12 @@ def errors(bench: Bench) -> str:
     bench.once("bowtie-build ecoli.fa bt")
     name = f"`--edits 4`, {count:,} reads"
     pairs = [Pair(name, "RazerS3", edits, razers.format(97, "out.razers", four))]
+    with_build = f"sh -c 'nength build -q ecoli.fa --compact -o a.nength && nength locate a.nength {four} --edits 4'"
+    pairs.append(Pair("the same, with `build --compact`", "RazerS3", with_build, pairs[0].other))
     if columba:
         bench.once("columba_build -r columba -f ecoli.fa")
         pairs.append(Pair(name, "Columba", edits, columba.format("edit", four)))
-    pairs += _everywhere(bench, "the same", "nength locate {} {} --edits 4", with_edits(4, count))
+    pairs += _everywhere(bench, "`--edits 4`", "nength locate {} {} --edits 4", with_edits(4, count))
     name, command = f"`--edits 10`, {count // 10:,} reads", f"nength locate {index} {ten} --edits 10"
     pairs.append(Pair(name, "RazerS3", command, razers.format(93, "ten.razers", ten)))
     pairs.append(Pair(f"`--mismatches 2`, {count:,} 23-mers", "bowtie", two, bowtie))
@@ -97,9 +99,12 @@ def kmers(bench: Bench) -> str:
         return bench.fastq(f"{name}-mixed-{len(reads)}", lambda: chain(*zip(reads, foreign, strict=False)))
 
     mixed, locate = half_foreign("ecoli", bench.sequences(bench.exact_reads)), f"nength locate {index} "
-    sieve, summary = "nength filter {} {} --kmers 31", "nength query {} {} --kmers 31 --summary"
+    keeping, summary = "nength filter {} {} --kmers 31", "nength query {} {} --kmers 31 --summary"
     whole, pairs = locate + bench.exact_reads, []
-    for name, command, peer in ("`filter --kmers 31`", sieve, "deacon"), ("`--kmers 31 --summary`", summary, "sshash"):
+    for name, command, peer in (
+        ("`filter --kmers 31`", keeping, "deacon"),
+        ("`--kmers 31 --summary`", summary, "sshash"),
+    ):
         ours = command.format(index, mixed)
         pairs.append(Pair(name, "`locate`, whole reads", ours, whole))
         if peer == "deacon" and shutil.which(peer):

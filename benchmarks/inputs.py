@@ -24,11 +24,13 @@ def made(path: Path, pieces: Callable[[], Iterable[bytes]]) -> Path:
     return path
 
 
-def debian_files(package: str, pattern: str) -> Iterator[bytes]:
+def debian_paths(package: str, pattern: str) -> list[Path]:
     listed = subprocess.run(["dpkg", "-L", package], capture_output=True, text=True, check=True).stdout.split("\n")
-    return (
-        gzip.decompress(Path(name).read_bytes()) for name in sorted(listed) if pattern in name and name.endswith(".gz")
-    )
+    return [Path(name) for name in sorted(listed) if pattern in name]
+
+
+def debian_files(package: str, pattern: str) -> Iterator[bytes]:
+    return (gzip.decompress(path.read_bytes()) for path in debian_paths(package, pattern) if path.suffix == ".gz")
 
 
 def reverse_complement(sequence: bytes) -> bytes:
@@ -39,11 +41,26 @@ def samples(genome: bytes, count: int, length: int, error_rate: float = 0) -> It
     rng, strands = random.Random(1), (genome, reverse_complement(genome))
     for _ in range(count):
         start = rng.randrange(len(genome) - length)
-        read = bytearray(rng.choice(strands)[start : start + length])
-        for at in range(length if error_rate else 0):
-            if rng.random() < error_rate:
-                read[at] = rng.choice(b"ACGT".replace(read[at : at + 1], b""))
-        yield bytes(read)
+        yield _misread(rng.choice(strands)[start : start + length], error_rate, rng)
+
+
+def _misread(bases: bytes, error_rate: float, rng: random.Random) -> bytes:
+    read = bytearray(bases)
+    for at in range(len(read) if error_rate else 0):
+        if rng.random() < error_rate:
+            read[at] = rng.choice(b"ACGT".replace(read[at : at + 1], b""))
+    return bytes(read)
+
+
+def with_errors(reads: Iterable[bytes]) -> Iterator[bytes]:
+    """1% substitutions."""
+    rng = random.Random(1)
+    return (_misread(read, 0.01, rng) for read in reads)
+
+
+def guides(reads: list[bytes]) -> list[bytes]:
+    """One from each read that has 20 bases before an NGG."""
+    return [read[at - 21 : at - 1] for read in reads if (at := read.find(b"GG", 21)) > 0]
 
 
 def fastq(reads: Iterable[bytes]) -> Iterator[bytes]:

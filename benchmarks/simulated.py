@@ -44,9 +44,21 @@ def haplotypes(bench: Bench) -> str:
     bench.shell("head -n 1 primers.tsv > primer.tsv")
     bench.once("test -e simulated-bt.rev.2.ebwt || bowtie-build --threads 2 simulated.fa simulated-bt")
     pairs = [Pair(f"`locate`, {len(reads):,} reads", "bowtie", every, "bowtie -v 0 -a -x simulated-bt simulated.fq")]
-    for options in "--format bed", "--format matrix", "--carriers", "--format gaf", "--edits 4 --best":
+    for options in "--format bed", "--format matrix", "--carriers", "--format gaf":
         pairs.append(Pair(f"`{options}`, {count:,} reads", "TSV", f"{some} {options}", some))
+    noisy = locate + bench.fastq(f"simulated-{count}-errors", lambda: inputs.with_errors(reads[:: len(reads) // count]))
+    for options in "--edits 4 --best", "--mems 31":
+        pairs.append(Pair(f"`{options}`, as many with 1% errors", "TSV, with none", f"{noisy} {options}", some))
+    sites = f"{locate}{bench.fastq('simulated-guides', lambda: inputs.guides(reads[::293])[:1000])} --pam NGG"
+    strangers = f"{index} {bench.fastq('strangers', lambda: inputs.samples(bench.genome, 1000, 23))} --mismatches 3"
     pairs += [
+        Pair("1,000 unselected guides, `--pam NGG --mismatches 4`", "no mismatch", f"{sites} --mismatches 4", sites),
+        Pair(
+            "`query --mismatches 3`, 1,000 foreign 23-mers",
+            "`locate`",
+            f"nength query {strangers}",
+            f"nength locate {strangers}",
+        ),
         Pair("`--format coverage`", "GAF", f"{every} --format coverage", f"{every} --format gaf"),
         Pair(
             "`pcr`, 100 pairs, 2 mismatches",
