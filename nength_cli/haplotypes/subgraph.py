@@ -92,8 +92,8 @@ def _part(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex
     links |= {(one[0], other[0], other[3] or 0) for _, run in runs for one, other in pairwise(run)}
     for tail, head, overlap in {min(link, (link[1] ^ 1, link[0] ^ 1, link[2])) for link in links}:
         if tail >> 1 in names and head >> 1 in names:
-            ends = [b"%b\t%c" % (names[side >> 1], b"+-"[side & 1]) for side in (tail, head)]
-            lines.append(((1, ranks[tail >> 1], tail & 1, head, overlap), b"L\t%b\t%b\t%dM\n" % (*ends, overlap)))
+            ends = b"\t".join(b"%b\t%c" % (names[side >> 1], b"+-"[side & 1]) for side in (tail, head))
+            lines.append(((1, ranks[tail >> 1], tail & 1, head, overlap), b"L\t%b\t%dM\n" % (ends, overlap)))
     return _Part(names, lines, runs)
 
 

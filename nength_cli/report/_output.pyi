@@ -11,6 +11,7 @@ class Output:
     matched: int
     hits: int
     cut: int
+    carried: int
     rows: int
     longest_read: int
     def __init__(self, shape: OutputShape, partial: bool, tally: Tally | None) -> None: ...

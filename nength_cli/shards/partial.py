@@ -52,9 +52,8 @@ def read_head(source: Input) -> PartialHead:
         split, shard, shards, alphabet, about, *options = fields
         if version < 3:
             options = [dict(zip(names, values, strict=False)) for names, values in zip(_LISTED, options, strict=True)]
-        for kind, given in zip((Matching, Reporting), options, strict=True):
-            if unknown := sorted(set(given) - set(kind._fields)):
-                raise NengthError(f"{source.name} has the option {shown(unknown[0])} of a newer nength; upgrade")
+        if unknown := sorted({*options[0], *options[1]} - {*Matching._fields, *Reporting._fields}):
+            raise NengthError(f"{source.name} has the option {shown(unknown[0])} of a newer nength; upgrade")
         if version == 1:
             names = [] if about is None else [os.fsencode(about)]
             manifest = Manifest(names, [0] * len(names), [False] * len(names))
@@ -64,7 +63,7 @@ def read_head(source: Input) -> PartialHead:
         if reporting.format not in FORMATS:
             raise ValueError
         return PartialHead(split, shard, shards, alphabet, manifest, matching, reporting)
-    except (struct.error, ValueError, TypeError, AttributeError):
+    except (struct.error, ValueError, TypeError, LookupError, AttributeError):
         raise NengthError(f"{source.name} is damaged; search that shard again") from None
 
 
