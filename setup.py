@@ -25,7 +25,7 @@ kernels = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=["nength_cli/native"],
-        depends=["nength_cli/native/machine.h"],
+        depends=[str(header) for header in Path("nength_cli/native").glob("*.h")],
         extra_compile_args=FLAGS,
     )
     for source in sorted(Path("nength_cli").rglob("*.pyx"))

@@ -15,9 +15,9 @@ from benchmarks.human import human
 _USUAL = (exact.peers, exact.graphs, exact.tangles, exact.modes, exact.process, inexact.errors, inexact.kmers)
 _LARGER = (genes.complete, simulated.building, simulated.haplotypes, simulated.shards, simulated.copies)
 _SUITES = {suite.__name__: suite for suite in (*_USUAL, *_LARGER, human)}
-_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg", "blastn")
+_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg", "blastn", "samtools")
 _PACKAGES = (
-    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ time zstd "
+    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ samtools time zstd "
     "bowtie-examples ragout-examples kleborate-examples kaptive-example resfinder-db"
 )
 

@@ -50,6 +50,8 @@ def haplotypes(bench: Bench) -> str:
     for options in "--edits 4 --best", "--mems 31":
         pairs.append(Pair(f"`{options}`, as many with 1% errors", "TSV, with none", f"{noisy} {options}", some))
     sites = f"{locate}{bench.fastq('simulated-guides', lambda: inputs.guides(reads[::293])[:1000])} --pam NGG"
+    keeping = f"nength filter {index} --kmers 31"
+    bench.once("samtools import simulated.fq -o simulated.bam")
     strangers = f"{index} {bench.fastq('strangers', lambda: inputs.samples(bench.genome, 1000, 23))} --mismatches 3"
     pairs += [
         Pair("1,000 unselected guides, `--pam NGG --mismatches 4`", "no mismatch", f"{sites} --mismatches 4", sites),
@@ -58,6 +60,12 @@ def haplotypes(bench: Bench) -> str:
             "`locate`",
             f"nength query {strangers}",
             f"nength locate {strangers}",
+        ),
+        Pair(
+            "`filter --kmers 31` of a BAM",
+            "of FASTQ, and `samtools view -b`",
+            f"{keeping} simulated.bam",
+            f"sh -c '{keeping} simulated.fq && samtools view -b simulated.bam'",
         ),
         Pair("`--format coverage`", "GAF", f"{every} --format coverage", f"{every} --format gaf"),
         Pair(

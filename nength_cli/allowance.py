@@ -1,8 +1,11 @@
-"""The memory that this process has been given: by the machine, a control group or a Slurm job."""
+"""The memory that this process has been given: by the machine, a control group, `ulimit -v` or a scheduler."""
 
 import os
+import re
+import resource
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 _GROUPS = "/proc/self/cgroup"
@@ -24,7 +27,27 @@ def allowance() -> Allowance | None:
     if node.isdigit() or each.isdigit():
         mebibytes = int(node) if node.isdigit() else int(each) * (int(cpus) if cpus.isdigit() else 1)
         found.append(Allowance(mebibytes << 20, "its Slurm job's memory"))
+    for scheduler, name in ("PBS", "PBS_RESC_MEM"), ("PBS", "PBS_VMEM"), ("LSF", "LSB_CG_MEMLIMIT"):
+        found.append(Allowance(_bytes(os.environ.get(name, "")), f"its {scheduler} job's memory"))
+    if (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+        found.append(Allowance(max(limit * 9 // 10 - _unused_addresses(), 1), "what `ulimit -v` leaves"))
     return min((each for each in found if each.size > 0), default=None)
+
+
+def _bytes(text: str) -> int:
+    """As LSF writes them, in hexadecimal, or as PBS does, perhaps with a unit. 0 for anything else."""
+    if re.fullmatch(r"0x[0-9a-fA-F]+", text):
+        return int(text, 16)
+    parts = re.fullmatch(r"(\d+)([kmgt]?)b?", text.lower())
+    return int(parts[1]) << 10 * " kmgt".index(parts[2] or " ") if parts else 0
+
+
+def _unused_addresses() -> int:
+    """Libraries and stacks count against `ulimit -v` whether or not they are in memory."""
+    with suppress(OSError, ValueError), open("/proc/self/statm") as file:
+        mapped, resident = map(int, file.read().split()[:2])
+        return (mapped - resident) * resource.getpagesize()
+    return 0
 
 
 def _group_limits() -> Iterator[int]:
@@ -35,8 +58,9 @@ def _group_limits() -> Iterator[int]:
     for _, controllers, path in (line for line in lines if len(line) == 3):
         if controllers and "memory" not in controllers.split(","):
             continue
-        mount, name = (f"{_MOUNT}/memory", "memory.limit_in_bytes") if controllers else (_MOUNT, "memory.max")
+        mount = f"{_MOUNT}/memory" if controllers else _MOUNT
+        names = ["memory.limit_in_bytes"] if controllers else ["memory.max", "memory.high"]
         folders = path.strip("/").split("/")
-        for depth in range(len(folders) + 1):
+        for depth, name in product(range(len(folders) + 1), names):
             with suppress(OSError, ValueError), open(os.path.join(mount, *folders[:depth], name)) as file:
                 yield int(file.read())

@@ -1,10 +1,11 @@
 """How long work shows itself: a bar on a terminal once it has lasted a second, or plain lines for a log."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 _BAR_DELAY = 1.0
 _LINE_GAP = 10.0  # seconds
@@ -18,30 +19,62 @@ def show_progress(quiet: bool, as_lines: bool) -> None:
     )
 
 
+class _Phase(NamedTuple):
+    name: str
+    unit: str
+    total: int | None
+    started: float
+    done: Callable[[], int]
+
+
+_phases: list[_Phase] = []  # those that are under way, for the lines
+
+
+@contextmanager
+def watching(phase: str, unit: str, done: Callable[[], int], total: int | None = None) -> Iterator[None]:
+    """For a log. A thread writes the lines, so that they come on time however slowly the work moves."""
+    if _style != "lines":
+        yield
+        return
+    own, ended = _Phase(phase, unit, total, time.monotonic(), done), threading.Event()
+    _phases.append(own)
+    threading.Thread(target=_write_lines, args=[own, ended], daemon=True).start()
+    try:
+        yield
+        print(f"{phase}: done in {_clock(time.monotonic() - own.started)}", file=sys.stderr, flush=True)
+    finally:
+        ended.set()
+        _phases.remove(own)
+
+
+def _write_lines(own: _Phase, ended: threading.Event) -> None:
+    while not ended.wait(_LINE_GAP):
+        if (phases := list(_phases))[:1] == [own]:
+            now = time.monotonic()
+            parts = (
+                f"{each.name}: {_so_far(each.done(), each.total, each.unit, now - each.started)}" for each in phases
+            )
+            print("; ".join(parts), file=sys.stderr, flush=True)
+
+
 @contextmanager
 def progress(phase: str, unit: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    started, done = time.monotonic(), 0
-    due = started + (_LINE_GAP if _style == "lines" else _BAR_DELAY)
+    due, done = time.monotonic() + _BAR_DELAY, 0
     bar: Any = None
 
     def advance(count: int) -> None:
-        nonlocal bar, done, due
+        nonlocal bar, done
         done += count
         if bar is not None:
             bar.update(count)
-        elif _style and (now := time.monotonic()) > due:
-            if _style == "lines":
-                due = now + _LINE_GAP
-                print(f"{phase}: {_so_far(done, total, unit, now - started)}", file=sys.stderr, flush=True)
-            else:
-                from tqdm import tqdm
+        elif _style == "bar" and time.monotonic() > due:
+            from tqdm import tqdm
 
-                bar = tqdm(desc=phase, initial=done, total=total, unit=f" {unit}", unit_scale=True, leave=False)
+            bar = tqdm(desc=phase, initial=done, total=total, unit=f" {unit}", unit_scale=True, leave=False)
 
     try:
-        yield advance
-        if _style == "lines":
-            print(f"{phase}: done in {_clock(time.monotonic() - started)}", file=sys.stderr, flush=True)
+        with watching(phase, unit, lambda: done, total):
+            yield advance
     finally:
         if bar is not None:
             bar.close()
@@ -58,6 +91,8 @@ def advancing(phase: str, unit: str, total: int, chunk: int) -> Iterator[int]:
 def _so_far(done: int, total: int | None, unit: str, seconds: float) -> str:
     if not (total and 0 < done <= total):
         return f"{done:,} {unit} in {_clock(seconds)}"
+    if done == total:
+        return f"all {total:,} {unit}"
     return f"{100 * done // total}% of {total:,} {unit}, {_clock(seconds * (total - done) / done)} left"
 
 

@@ -9,26 +9,22 @@
 from libc.string cimport memcpy, memset
 
 from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.native._buffer cimport Buffer, append, extend, resize
-from nength_cli.native.machine cimport NO_LABEL, load64, lowest_bit, split_bases, store64, swap_bytes, u8, u16, u32, u64
+from nength_cli.formats.reads._tidy cimport CODE, PAM_CODES, Tidier
+from nength_cli.native._buffer cimport Buffer, resize
+from nength_cli.native.machine cimport (
+    NO_LABEL, load64, lowest_bit, ones, split_bases, store64, swap_bytes, u8, u16, u32, u64,
+)
 from nength_cli.native.utf8 cimport code_point
 
-from nength_cli.iupac import COMPLEMENTS, STANDS_FOR
+from nength_cli.iupac import COMPLEMENTS, STANDS_FOR, mask_of
 
 cdef u8[256] complements
 complements[:] = list(COMPLEMENTS)
 
 
-cdef enum:
-    PAM_CODES = 128  # + a bit for each base: an ambiguity code of a PAM, which needs no --iupac
-
-
-cdef mask_of(str bases):
-    return sum([1 << (ord(base) >> 1 & 3) for base in bases])
-
-
-cdef as_pam(str code):
-    return ord(code) if len(STANDS_FOR[code]) == 1 else PAM_CODES + mask_of(STANDS_FOR[code])
+cdef u8 complement(u8 letter) noexcept nogil:
+    """Also of a PAM's code, whose bits for A and C change places with those for T and G."""
+    return PAM_CODES | ((letter >> 2 & 3) | (letter & 3) << 2) if letter & ~15 == PAM_CODES else complements[letter]
 
 
 cdef inline void reverse_complement(u8* text, u64 size) noexcept nogil:
@@ -47,12 +43,13 @@ cdef inline void reverse_complement(u8* text, u64 size) noexcept nogil:
 
 
 cdef class Letters:
-    def __init__(self, description, bint iupac, str pam5, str pam, u64 exact_end):
+    def __init__(self, description, bint iupac, pams5, pams, u64 exact_end):
+        """Each list of PAMs may be empty. Those of one have one length, and no string fits two of them."""
         self.dna, self.unicode = description.alphabet == "dna", description.alphabet == "labels"
-        self.adds, self.before, self.after = bool(pam5 or pam), len(pam5), len(pam) + exact_end
-        self.iupac, self.label_count, self.fixed_plane = iupac or self.adds, len(description.letters), Buffer()
-        self.prefix, self.suffix = [bytes([as_pam(code) for code in each]) for each in (pam5, pam)]
-        for mask in range(16 if self.adds else 0):
+        self.tidier = Tidier(description.alphabet, description.letters, pams5, pams, iupac)
+        self.before, self.after, self.variants = self.tidier.before, self.tidier.after + exact_end, self.tidier.variants
+        self.iupac, self.label_count, self.fixed_plane = iupac or pams5 or pams, len(description.letters), Buffer()
+        for mask in range(16 if pams5 or pams else 0):
             self.stands_for[PAM_CODES + mask] = mask
         self.encoded, self.doubled, self.label_of = Buffer(), Buffer(), Buffer()
         for code, bases in STANDS_FOR.items():
@@ -69,23 +66,27 @@ cdef class Letters:
         cdef u64 size
         cdef u8* doubled
         if not self.dna:
+            if not self.unicode:
+                self.tidier.tidy(batch)
             self.text, self.count = batch.text.data, batch.text.size
             return self.encode_labels(batch)
         if batch.encoder == <void*>self:
             return 0
         batch.encoder = <void*>self
-        if self.adds:
-            with gil:
-                self.add_pams(batch)
         if self.before or self.after:
+            self.tidier.tidy(batch)
+            self.tidier.add_pams(batch)
             self.mark_fixed(batch)
-        self.count = size = batch.text.size
-        if not both_ways:
-            return self.encode_bases(batch.text.data, size)
-        doubled = resize(self.doubled, 2 * size)
-        memcpy(doubled, batch.text.data, size)
-        reverse_complement(doubled, size)
-        return self.encode_bases(doubled, 2 * size)
+        while True:  # at most twice: nearly every batch is tidy already, and its planes show that for next to nothing
+            self.count = size = batch.text.size
+            if both_ways:
+                doubled = resize(self.doubled, 2 * size)
+                memcpy(doubled, batch.text.data, size)
+                reverse_complement(doubled, size)
+            self.encode_bases(self.doubled.data if both_ways else batch.text.data, size << both_ways)
+            if batch.is_tidy or not self.has_strangers():
+                return 0
+            self.tidier.tidy(batch)
 
     cdef int encode_bases(self, const u8* text, u64 size) except -1 nogil:
         cdef u64 groups = size // 32 + 1
@@ -97,29 +98,26 @@ cdef class Letters:
             self.encode_codes(planes, groups)
         return 0
 
-    cdef int add_pams(self, Batch batch) except -1:
-        cdef Buffer text = Buffer()
-        cdef u64 i, j, start
-        cdef u8* own
-        for i in range(batch.count):
-            start = text.size
-            append(text, <char*>self.prefix, len(self.prefix))
-            own = extend(text, batch.reads[i].length)
-            for j in range(batch.reads[i].length):
-                own[j] = min(batch.text.data[batch.reads[i].at + j], PAM_CODES)
-            append(text, <char*>self.suffix, len(self.suffix))
-            batch.reads[i].at, batch.reads[i].length = start, text.size - start
-        batch.text = text
-        return 0
+    cdef bint has_strangers(self) noexcept nogil:
+        """Whether any letter is no IUPAC code. Only those that are no base need a look."""
+        cdef u64 group, other
+        for group in range(self.count // 32 + 1):
+            other = (<u32*>self.other)[group] & ones(min(self.count - 32 * group, 32))
+            while other:
+                if self.tidier.kinds[self.text[32 * group + lowest_bit(other)]] > CODE:
+                    return True
+                other &= other - 1
+        return False
 
     cdef int mark_fixed(self, Batch batch) except -1 nogil:
         cdef u8* plane = self.fixed_plane.zeroed(batch.text.size // 8 + 8)
         cdef u64 i, j, at, length
         self.fixed = plane
-        for i in range(batch.count):
-            length = batch.reads[i].length
+        for i in range(batch.count * self.variants):
+            length = batch.reads[i // self.variants].length
             for j in range(min(self.before + self.after, length)):
-                at = batch.reads[i].at + (j if j < self.before else length - 1 - (j - self.before))
+                at = batch.reads[i // self.variants].at + i % self.variants * length
+                at += (j if j < self.before else length - 1 - (j - self.before))
                 plane[at >> 3] |= 1 << (at & 7)
         return 0
 

@@ -70,13 +70,18 @@ cdef class Linear:
         return 0
 
     cdef bint spells(self, i64 letter, i64 count, i64 place) noexcept nogil:
-        cdef i64 i
+        """Whether the text has there any of the PAMs, the first of which starts at `letter`."""
+        cdef i64 i, _
         if place < 0 or place + count > self.size:
             return False
-        for i in range(count):
-            if not matches(self.letters, letter + i, self.text[place + i]):
-                return False
-        return True
+        for _ in range(<i64>self.letters.variants):
+            for i in range(count):
+                if not matches(self.letters, letter + i, self.text[place + i]):
+                    break
+            else:
+                return True
+            letter += self.letters.before + self.length + self.letters.after
+        return False
 
     cdef Column* fill(self, i64 number) except NULL nogil:
         """Makes a slice's bottom row. Returns its columns, which are numbered as the items of its top row."""

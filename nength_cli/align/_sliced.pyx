@@ -19,7 +19,7 @@ from nength_cli.align.myers cimport FAR, ROWS, Column, all_of, cell, least_of, r
 from nength_cli.index._segments cimport Segments, Side, departure, departures_from, side_of
 from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.index.bases cimport Bases, bases_of
-from nength_cli.native._buffer cimport Buffer, append, extend, push64, room
+from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64, room
 from nength_cli.native._memo cimport Memo, note, wipe
 from nength_cli.native.heap cimport pop_least, push_in_order
 from nength_cli.native.machine cimport NO_LABEL, i64, lowest_bit, ones, reverse_bits, u8, u32, u64
@@ -197,6 +197,8 @@ cdef class Sliced:
     cdef int move_down(self) except -1 nogil:
         """Past the work limit it drops everything, and the caller sees that from `steps`."""
         self.cells.size = 0
+        if self.following.size > 4096:
+            check_signals()
         if self.steps > self.most_steps:
             self.sources.size = 0
             return 0

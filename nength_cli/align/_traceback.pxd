@@ -30,6 +30,8 @@ cdef class Traceback:
     cdef Memo memo  # whether a side succeeded, with so many letters and mismatches left
     cdef Frame* frames  # the walk, from its end back to its start
     cdef u64 depth, at, moves
+    cdef Frame root
+    cdef u64 origin, variant  # with several PAMs: where the first copy of the query is, and which is being tried
     cdef Buffer touched
     cdef bint touching
     cdef int begin_match(self, u64 at) except -1 nogil

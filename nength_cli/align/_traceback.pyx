@@ -28,7 +28,7 @@ cdef class Traceback:
 
     cdef int begin_match(self, u64 at) except -1 nogil:
         """The match's first letter is at `at`. What is remembered holds for all its terminal vertices."""
-        self.at, self.touched.size = at, 0
+        self.origin, self.touched.size = at, 0
         wipe(self.memo)
         return 0
 
@@ -42,12 +42,18 @@ cdef class Traceback:
         cdef Frame* frame = self.frames
         frame.side, frame.stop, frame.left, frame.budget = side[0], stop, length, budget
         frame.opened = frame.descended = frame.succeeded = False
+        self.at, self.variant = self.origin, 0
+        if self.letters.variants > 1:
+            self.root = frame[0]
         return 0
 
     cdef int next_walk(self) except -1 nogil:
         """Leaves the next walk in `frames`, or returns False."""
         cdef Frame* frame
-        while self.depth:
+        while self.depth or self.variant + 1 < self.letters.variants:
+            if not self.depth:
+                self.frames[0], self.depth = self.root, 1
+                self.variant, self.at = self.variant + 1, self.at + self.root.left
             frame = self.frames + self.depth - 1
             if not frame.opened:
                 frame.opened, frame.entry = True, frame.stop
@@ -73,6 +79,7 @@ cdef class Traceback:
     cdef void tighten(self, u64 by) noexcept nogil:
         """Lowers the budget for the walks that are still to come."""
         cdef u64 i
+        self.root.budget -= min(by, self.root.budget)
         for i in range(self.depth):
             if self.frames[i].budget < by:
                 self.depth = i
@@ -103,7 +110,7 @@ cdef class Traceback:
             return 0
         frame.descended, before.budget = True, frame.budget - frame.cost
         if self.memo.count:
-            succeeded = recall(self.memo, crossing.tail >> 1, before.left << 32 | before.budget)
+            succeeded = recall(self.memo, self.variant << 32 | crossing.tail >> 1, before.left << 32 | before.budget)
             if succeeded:
                 return pass_success_up(self, frame) if succeeded[0] else 0
         side_numbered(self.segments, crossing.tail >> 1, &before.side)
@@ -119,13 +126,15 @@ cdef class Traceback:
     cdef int retreat(self) except -1 nogil:
         self.depth -= 1
         cdef Frame* frame = self.frames + self.depth
+        cdef u64 place
         if frame.succeeded and self.touching:
             push64(self.touched, frame.side.number >> 1)
         if self.depth:
             if frame.succeeded:
                 pass_success_up(self, frame - 1)
             if frame.descended and (self.touching or not frame.succeeded):
-                note(self.memo, frame.side.number, frame.left << 32 | frame.budget, frame.succeeded)
+                place = self.variant << 32 | frame.side.number
+                note(self.memo, place, frame.left << 32 | frame.budget, frame.succeeded)
         return 0
 
     cdef int record(self, Alignment alignment) except -1 nogil:

@@ -31,6 +31,7 @@ cdef class Wavefront:
     cdef u64 level  # the first front of the current cost
     cdef i64 found  # the front that has no letter left
     cdef int align(self, u64 vertex, u64 at, u64 length, u64 budget, Alignment alignment) except -1 nogil
+    cdef int spread(self, u64 vertex, u64 at, u64 length, u64 budget, u64 lag) except -1 nogil
     cdef int visit(self, Front* front) except -1 nogil
     cdef int settle(self, Front* front) except -1 nogil
     cdef int cross(self, const Front* front, u64 number) except -1 nogil

@@ -37,8 +37,27 @@ cdef class Wavefront:
         self.fronts, self.pending, self.furthest = Buffer(), Buffer(), Memo()
 
     cdef int align(self, u64 vertex, u64 at, u64 length, u64 budget, Alignment alignment) except -1 nogil:
-        """Some walk to the vertex is within the budget. Returns False if finding it takes too many fronts."""
-        cdef u64 i, start = 0, fixed = self.letters.before
+        """The vertex is `budget` edits away. Returns False if finding such a walk takes too many fronts.
+
+        In a tangle it tries again without the fronts that lag far behind. Any walk of that cost is a best one.
+        """
+        cdef u64 variant, lag = length
+        cdef bint fits, is_whole = True
+        while True:
+            fits = True
+            for variant in range(self.letters.variants):
+                fits &= self.spread(vertex, at + variant * length, length, budget, lag)
+                if self.found >= 0:
+                    self.record(alignment)
+                    return True
+            if is_whole and fits:
+                return damaged()
+            if not is_whole and (lag >= length or not fits):
+                return False
+            lag, is_whole = 16 if is_whole else 2 * lag, False
+
+    cdef int spread(self, u64 vertex, u64 at, u64 length, u64 budget, u64 lag) except -1 nogil:
+        cdef u64 i, start = 0, ahead = length, fixed = self.letters.before
         cdef Front front, child
         cdef bint takes_base
         self.at, self.cost, self.budget, self.fronts.size, self.found, self.level = at, 0, budget, 0, -1, 0
@@ -50,12 +69,14 @@ cdef class Wavefront:
         while self.found < 0:  # the fronts from `start` on are those of `cost`
             self.cost, self.level = self.cost + 1, self.fronts.size // sizeof(Front)
             if self.cost > budget or start == self.level:
-                return damaged()
+                break
             if self.level > self.most_fronts:
                 return False
+            for i in range(start, self.level if lag < length else start):
+                ahead = min(ahead, (<Front*>self.fronts.data)[i].left)
             for i in range(start, self.level):
                 front = (<Front*>self.fronts.data)[i]
-                if front.outrun or not fixed <= front.left <= length - self.letters.after:
+                if front.outrun or front.left > ahead + lag or not fixed <= front.left <= length - self.letters.after:
                     continue
                 takes_base = front.room and label_of(self.segments, &front.side, next_offset(&front)) != NO_LABEL
                 if takes_base and front.left > fixed:
@@ -70,7 +91,6 @@ cdef class Wavefront:
                 if self.found >= 0:
                     break
             start = self.level
-        self.record(alignment)
         return True
 
     cdef int visit(self, Front* front) except -1 nogil:

@@ -20,8 +20,8 @@ class Modes(TypedDict, total=False):
     iupac: bool
     edits: int | str | None
     best: bool
-    pam: str | None
-    pam5: str | None
+    pam: str | Iterable[str] | None
+    pam5: str | Iterable[str] | None
 
 
 class WrongTypeError(UsageError, TypeError):
@@ -64,20 +64,26 @@ def several(name: str, given: Any, each: Any = text) -> tuple[Any, ...]:
 
 def named_sequences(given: Any) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The sequences, and their names if they have any."""
-    if isinstance(given, Mapping):
-        return several("sequences", given.values()), tuple(map(str, given))
-    return several("sequences", given), ()
+    if not hasattr(given, "items"):
+        return several("sequences", given), ()
+    pairs = list(given.items())
+    names = [name for name, _ in pairs]
+    is_numbered = not isinstance(given, Mapping) and names == list(range(len(names)))  # a Series with no index
+    return several("sequences", [each for _, each in pairs]), () if is_numbered else tuple(map(str, names))
 
 
 def matching(modes: Mapping[str, Any]) -> Matching:
-    checked = {}
+    checked: dict[str, Any] = {}
     for name, given in modes.items():
         if name not in Modes.__annotations__:
             raise TypeError(
                 f"there is no keyword {name!r}; those for what to match are {', '.join(Modes.__annotations__)}"
             )
-        if name in ("pam", "pam5") or (name == "edits" and isinstance(given, str)):
-            checked[name] = optional_text(name, given)
+        if name in ("pam", "pam5"):
+            pams = () if given is None else several(name, given)
+            checked[name] = ",".join(pams) if pams else None
+        elif name == "edits" and isinstance(given, str):
+            checked[name] = given
         else:
             checked[name] = bool(given) if name in ("prefix", "iupac", "best") else number(name, given)
     return Matching(**checked)

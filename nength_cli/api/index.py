@@ -16,7 +16,8 @@ from nength_cli.formats.reads.queries import Queries
 from nength_cli.formats.streams.outputs import check_outputs, open_outputs
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.describing import describe
-from nength_cli.jobs.filtering import Selection, filter_reads
+from nength_cli.jobs.filtering import filter_reads
+from nength_cli.jobs.marking import Selection
 from nength_cli.jobs.searching import Search
 from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
@@ -95,16 +96,17 @@ class Index:
         absolute: bool = False,
         carriers: bool = False,
         paths: _Patterns = (),
+        site: bool = False,
         **modes: "Unpack[Modes]",
     ) -> list[Hit]:
         matching, hits = arguments.matching(modes), []
         reporting = _reporting(False, "jsonl", reference, False, max_hits, absolute, None, carriers, paths, False)
+        reporting = reporting._replace(site=bool(site))
         for row in self._rows(sequence, matching, reporting):
             if self._indexes[0].description.integer_names:
                 row["vertex"] = int(row["vertex"])
             row = {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
-            length = len(sequence) + len(matching.pam or "") + len(matching.pam5 or "")
-            hits.append(Hit(row.pop("start", 0), row.pop("end", length), **row))
+            hits.append(Hit(row.pop("start", 0), row.pop("end", self._search(matching, reporting).last_length), **row))
         return hits
 
     def report(
@@ -123,6 +125,8 @@ class Index:
         carriers: bool = False,
         paths: _Patterns = (),
         summary: bool = False,
+        site: bool = False,
+        vg: bool = False,
         threads: int = 1,
         **modes: "Unpack[Modes]",
     ) -> dict[str, Any]:
@@ -130,7 +134,7 @@ class Index:
         given, names = arguments.named_sequences(sequences)
         queries = Queries(several("reads", reads, path), given, names=names)
         reporting = _reporting(counts, format, reference, all_walks, max_hits, absolute, by, carriers, paths, summary)
-        search = self._search(arguments.matching(modes), reporting)
+        search = self._search(arguments.matching(modes), reporting._replace(site=bool(site), vg=bool(vg)))
         with self._opened([output], queries.paths) as (file,):
             return search.run(queries, file, number("threads", threads), not hasattr(file, "table")).as_dict()
 

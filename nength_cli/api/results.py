@@ -39,3 +39,4 @@ class Hit:
     edits: int = 0
     carriers: int | None = None
     haplotypes: tuple[str, ...] = ()
+    site: str | None = None

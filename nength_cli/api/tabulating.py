@@ -9,7 +9,7 @@ from nength_cli.errors import NengthError, UsageError
 from nength_cli.graph.digraph import Array
 
 _TEXT = {"query", "segment", "strand", "vertex", "haplotypes", "path", "from", "from_strand", "to", "to_strand", "walk"}
-_TEXT |= {"ref_path", "ref_position", "ref_strand", "NM", "cg", "cs"}
+_TEXT |= {"ref_path", "ref_position", "ref_strand", "NM", "cg", "cs", "site"}
 _REAL = {"depth", "ref_distance"}
 _GAF = "query length start end strand walk walk_length walk_start walk_end matches block_length quality NM cg cs"
 

@@ -7,8 +7,9 @@ from nength_cli.commands.grouped import Grouped
 from nength_cli.errors import counted
 from nength_cli.formats.reads.queries import Queries
 from nength_cli.formats.streams.outputs import check_outputs, open_outputs
-from nength_cli.jobs.filtering import Selection, filter_reads
+from nength_cli.jobs.filtering import filter_reads
 from nength_cli.jobs.hints import hint_at_misses
+from nength_cli.jobs.marking import Selection
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
 

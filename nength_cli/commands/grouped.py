@@ -6,7 +6,7 @@ _HEADINGS = {
     "Input": "sequence region reads-format interleaved bed alphabet node-ids sequences inexact-overlaps no-paths",
     "What to match": "prefix kmers mems min-fraction invert-match both flank max-length",
     "Errors allowed": "mismatches edits best pam pam5 iupac exact-end",
-    "What to report": "format summary by reference carriers paths absolute all-walks max-hits",
+    "What to report": "format summary by reference carriers site vg paths absolute all-walks max-hits",
     "The index": "compact rows states sentinels max-states",
 }
 _HEADING_OF = {f"--{name}": heading for heading, names in _HEADINGS.items() for name in names.split()}

@@ -21,6 +21,8 @@ from nength_cli.report.options import Reporting
     type=click.Choice([by for each in FORMATS.values() for by in each.by]),
     help="The columns of a matrix, or the rows of coverage.  [default: sample; segment]",
 )
+@click.option("--site", is_flag=True, help="Add the graph's bases of each match, with mismatches in lower case.")
+@click.option("--vg", is_flag=True, help="With gaf, write cs in upper case, as vg needs it.")
 @options.paths
 @options.absolute
 @click.option("--all-walks", is_flag=True, help=f"With gaf, every walk, up to --max-hits or {limits.ALL_WALKS}.")

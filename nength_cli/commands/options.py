@@ -74,6 +74,9 @@ absolute = click.option("--absolute", is_flag=True, help="Take a path named NAME
 reads_format = click.option(
     "--reads-format", type=click.Choice(["fasta", "fastq", "text"]), help="Override the format found from the content."
 )
+_pam = partial(
+    click.option, metavar="SEQ", multiple=True, callback=lambda _, __, given: ",".join(given) if given else None
+)
 matching = together(
     click.option("--prefix", is_flag=True, help="Match the longest prefix."),
     click.option("--kmers", type=int, metavar="K", help="Match every k-mer."),
@@ -81,7 +84,7 @@ matching = together(
     click.option("--mismatches", type=int, metavar="N", help="Allow up to N substitutions."),
     click.option("--edits", metavar="N|P%", help="Allow up to N substitutions, insertions and deletions."),
     click.option("--best", is_flag=True, help="Of a query's inexact matches, only those with the fewest errors."),
-    click.option("--pam", metavar="SEQ", help="Match the query and then SEQ, which takes no error, such as NGG."),
-    click.option("--pam5", metavar="SEQ", help="The same, with SEQ before the query, such as TTTV."),
+    _pam("--pam", help="Match the query and then SEQ, which takes no error, such as NGG. Repeatable."),
+    _pam("--pam5", help="The same, with SEQ before the query, such as TTTV."),
     click.option("--iupac", is_flag=True, help="Let ambiguity codes in a query match the bases they stand for."),
 )

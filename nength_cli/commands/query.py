@@ -13,7 +13,7 @@ from nength_cli.report.options import Reporting
 @click.option(
     "--format", "kind", type=click.Choice(TABLE_FORMATS), default="tsv", show_default=True, help="How to report."
 )
-@click.option("--summary", is_flag=True, help="With --kmers, a row for each query: how many of them are found.")
+@click.option("--summary", is_flag=True, help="Count each query's k-mers that are found, or its hits by their errors.")
 @search.outputs
 def command(kind: str, summary: bool, **rest: Any) -> None:
     """Say how much of each query matches, and how often.

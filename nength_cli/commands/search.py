@@ -64,6 +64,10 @@ def search(
     queries = Queries(reads, sequences, regions, reads_format)
     sources = [*reads, *(each.path for each in indexes)]
     found = write_results(lambda file: ready.run(queries, file, threads, bool(stats)), sources, output, stats)
+    if wanted.is_inexact and found.longest_read <= 40:
+        from nength_cli.jobs.hints import hint_at_placeholders
+
+        hint_at_placeholders(indexes, queries, wanted)
     if not partial and found.matched < found.reads and (sequences or not found.matched):
         from nength_cli.jobs.hints import hint_at_misses
 

@@ -1,11 +1,12 @@
 """The stretches of paths that regions and BED rows name."""
 
 import os
-from collections import defaultdict
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from nength_cli.errors import NengthError, UsageError, shown, warn
+from nength_cli.formats.reads.bed import read_bed
 from nength_cli.formats.reads.regions import Region, parse_region
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.haplotypes.catalogue import Entry
@@ -13,6 +14,7 @@ from nength_cli.index.samples import what_is_there
 from nength_cli.iupac import COMPLEMENTS
 
 _LINE = 60
+_FRAGMENT = re.compile(rb"(.*?)(?:#(\d{1,18}))?(?:\[(\d{1,18})(?:-(\d{1,18}))?])?")
 
 
 class Stretch(NamedTuple):
@@ -23,12 +25,29 @@ class Stretch(NamedTuple):
     reverse: bool = False
 
 
+class _Names(dict[bytes, list[Entry]]):
+    """The fragments of each name. One of them may also be asked for as vg names it, and then counts from its start."""
+
+    def __missing__(self, name: bytes) -> list[Entry]:
+        if not (parts := _FRAGMENT.fullmatch(name)):
+            return []
+        start, stop = int(parts[2] or 0) + int(parts[3] or 0), parts[4]
+        found = [entry for entry in self.get(parts[1], ()) if entry.origin == start and (parts[2] or parts[3])]
+        return [
+            entry._replace(name=name, origin=0)
+            for entry in found
+            if not stop or int(stop) - int(parts[3]) == entry.length
+        ]
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, bytes) and bool(self[name])
+
+
 class Finder:
     def __init__(self, entries: Sequence[Entry], flank: int) -> None:
-        self._names, self._flank = [entry.name for entry in entries], flank
-        self._by_name: dict[bytes, list[Entry]] = defaultdict(list)
+        self._names, self._flank, self._by_name = [entry.name for entry in entries], flank, _Names()
         for entry in sorted(entries, key=lambda entry: entry.origin):
-            self._by_name[entry.name].append(entry)
+            self._by_name.setdefault(entry.name, []).append(entry)
 
     def of_region(self, text: str) -> Iterator[Stretch]:
         region = parse_region(text, self._by_name)
@@ -47,19 +66,11 @@ class Finder:
             yield Stretch(title, [entry], entry.origin, entry.end)
 
     def of_bed(self, source: Input) -> Iterator[Stretch]:
-        for number, line in enumerate(source.lines(), 1):
-            fields = line.rstrip().split(b"\t") if b"\t" in line else line.split()
-            if not line.strip() or line.startswith((b"#", b"track ", b"browser ")):
-                continue
-            where = f"{source.name}, line {number}"
-            if len(fields) < 3 or not (fields[1].isdigit() and fields[2].isdigit()) or int(fields[1]) > int(fields[2]):
-                raise NengthError(f"{where}: {shown(line)} is not BED, which has a path, a start and an end")
-            if fields[0] not in self._by_name:
-                raise NengthError(f"{where}: no path is named {shown(fields[0])}; {what_is_there(self._names)}")
-            region = Region(f"on {where}", fields[0], int(fields[1]) + 1, int(fields[2]))
-            stretch, reverse = self._stretch(region, int(fields[1]), int(fields[2])), fields[5:6] == [b"-"]
-            title = b" ".join([stretch.title + b"/rc" * reverse, *fields[3:4]])
-            yield stretch._replace(title=title, reverse=reverse)
+        for where, path, start, stop, name, reverse in read_bed(source, self._by_name):
+            if path not in self._by_name:
+                raise NengthError(f"{where}: no path is named {shown(path)}; {what_is_there(self._names)}")
+            stretch = self._stretch(Region(f"on {where}", path, start + 1, stop), start, stop)
+            yield stretch._replace(title=b" ".join([stretch.title + b"/rc" * reverse, *name]), reverse=reverse)
 
     def _bounds(self, region: Region) -> tuple[int, int]:
         entries = self._by_name[region.name]
@@ -78,7 +89,13 @@ class Finder:
                 f"region {region.text} is before the start or past the end of {shown(region.name)}, which covers "
                 f"{ranges}{', ...' * (len(entries) > 4)}, counted from 1"
             )
-        parts = next(([entry] for entry in parts if entry.origin <= start and stop <= entry.end), parts)
+        holding = [entry for entry in parts if entry.origin <= start and stop <= entry.end]
+        if len(holding) > 1 and len({b"".join(entry.spell(start, stop)) for entry in holding}) > 1:
+            raise NengthError(
+                f"region {region.text} is ambiguous: {len(holding)} paths named {shown(region.name)} have other bases "
+                "there. A new build of the whole graph gives such fragments names of their own"
+            )
+        parts = holding[:1] or parts
         low, high = parts[0].origin, max(entry.end + entry.length * entry.circular for entry in parts)
         if start < low or stop > high:
             warn(f"region {region.text} is cut to what {shown(region.name)} covers there, {low + 1:,}-{high:,}")

@@ -35,7 +35,8 @@ def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> It
                 chosen[entry.stored] |= touched
                 for _, steps in _passages(entry.stored, touched, wanted):
                     chosen[entry.stored].update(step[0] >> 1 for step in steps)
-    yield b"H\tVN:Z:1.1\n"
+    samples = b" ".join(entries[0].stored.reference_samples)
+    yield b"H\tVN:Z:1.1%b\n" % (samples and b"\tRS:Z:" + samples)
     parts = []
     for index, segments in chosen.items():
         with index.naming_damage():

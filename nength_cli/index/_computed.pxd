@@ -83,6 +83,19 @@ cdef inline u64 next_base(ComputedRows rows, u64 position) noexcept nogil:
     return (block.low[half] >> (position & 63) & 1) | (block.high[half] >> (position & 63) & 1) << 1
 
 
+cdef inline u64 bases_after(ComputedRows rows, Arc arc) noexcept nogil:
+    """A bit for each base that the arc may step on: exactly those, if it lies in one half of a block."""
+    if (arc.low ^ (arc.high - 1)) >> 6:
+        return 15
+    cdef const LaneBlock* block = rows.blocks + (arc.low >> 7)
+    cdef u64 low = block.low[arc.low >> 6 & 1], high = block.high[arc.low >> 6 & 1]
+    cdef u64 own = (~<u64>0 >> (64 - (arc.high - arc.low))) << (arc.low & 63)
+    return (
+        (own & ~low & ~high != 0) | (own & low & ~high != 0) << 1
+        | (own & ~low & high != 0) << 2 | (own & low & high != 0) << 3
+    )
+
+
 cdef inline i64 sample_of(ComputedRows rows, u64 position) except -1 nogil:
     """Its place in `spots`."""
     cdef const LaneBlock* block = rows.blocks + (position >> 7)

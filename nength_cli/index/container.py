@@ -5,6 +5,7 @@ import mmap
 import os
 import stat
 import struct
+import threading
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from nength_cli.errors import DamagedIndexError, NengthError
 from nength_cli.formats.streams.signatures import INDEX_MAGIC, describe_file
+from nength_cli.index._mapping import Mapping
 from nength_cli.index.layout import FORMAT_1_SECTIONS, FORMAT_VERSION, SECTIONS
 from nength_cli.native._buffer import zeros
 from nength_cli.progress import progress
@@ -106,7 +108,9 @@ class Container:
     """Opening reads the header and the table, and nothing that grows with the graph."""
 
     def __init__(self, data: Any, path: str) -> None:
-        self._data = memoryview(data)
+        self._mapping = data if isinstance(data, Mapping) else None
+        self._data = memoryview(self._mapping.data if self._mapping else data)
+        self._start, self._changed, self._checking = bytes(self._data[:4096]), False, threading.Lock()
         self.size = len(self._data)
         self._checksums: dict[str, int] = {}
         self._padding: list[tuple[int, int]] = []
@@ -114,7 +118,7 @@ class Container:
         self._read_table(self._read_header(path))
 
     def _read_header(self, path: str) -> memoryview:
-        start = bytes(self._data[:4096])
+        start = self._start
         if not start.startswith(INDEX_MAGIC):
             raise NengthError(f"{path} is not a nength index: {describe_file(start, path)}")
         if len(start) < _HEADER.size:
@@ -153,6 +157,17 @@ class Container:
             raise DamagedIndexError(f"section {name} fails its checksum")
         return self.sections[name]
 
+    def has_changed(self) -> bool:
+        """A file that was only touched, or copied over with itself between two reads, has not."""
+        with self._checking:
+            if self._mapping and not self._changed and self._mapping.was_written():
+                self._changed = True
+                if not self._mapping.was_cut and self._data[:4096] == self._start:
+                    with suppress(DamagedIndexError):
+                        self.check_every_byte()
+                        self._changed = self._mapping.was_cut
+            return self._changed
+
     def as_bytes(self) -> bytes:
         return bytes(self._data)
 
@@ -176,14 +191,11 @@ class Container:
             raise DamagedIndexError("the padding between its sections is not zero")
 
 
-def map_file(path: str) -> Any:
+def map_file(path: str) -> Mapping | bytes:
     """A pipe cannot be mapped, so it is read whole."""
     with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
         status = os.fstat(file.fileno())
         if stat.S_ISREG(status.st_mode) and status.st_size:
-            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-            with suppress(AttributeError, OSError):
-                mapped.madvise(mmap.MADV_HUGEPAGE)
-            return mapped
+            return Mapping(file.fileno())
         start = file.read(4096)
         return start + file.read() if start.startswith(INDEX_MAGIC) else start

@@ -1,5 +1,6 @@
-"""The `notes` section: named blocks of bytes, compressed together. Only `invert` reads it."""
+"""The `notes` section: named blocks of bytes, compressed together. It is for `invert`, but for the header."""
 
+import re
 import struct
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -41,3 +42,26 @@ def unpack_notes(section: memoryview) -> dict[str, memoryview]:
     except (zlib.error, struct.error):
         raise DamagedIndexError("its notes cannot be read") from None
     return blocks
+
+
+def reference_samples(section: memoryview) -> list[bytes]:
+    """From the block `header`, which comes first; or in an older index from `others`, with little held on the way."""
+    stream, pieces = zlib.decompressobj(), (section[at : at + _AT_ONCE] for at in range(0, len(section), _AT_ONCE))
+
+    def take(size: int) -> bytes:
+        data = b""
+        while len(data) < size and not stream.eof and (piece := stream.unconsumed_tail or next(pieces, b"")):
+            data += stream.decompress(piece, size - len(data))
+        return data
+
+    try:
+        while head := take(_HEAD.size):
+            name, size = _HEAD.unpack(head)
+            if name.rstrip(b"\0") in (b"header", b"others"):
+                found = re.search(rb"(?m)^H\t(?:.*\t)?RS:Z:([^\t\n]*)", take(min(size, 1 << 24)))
+                return found[1].split() if found else []
+            while size and (skipped := len(take(min(size, 1 << 22)))):
+                size -= skipped
+    except (zlib.error, struct.error):
+        raise DamagedIndexError("its notes cannot be read") from None
+    return []

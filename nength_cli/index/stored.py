@@ -1,17 +1,18 @@
 """One index file, open."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from nength_cli.errors import DamagedIndexError
+from nength_cli.errors import DamagedIndexError, NengthError
 from nength_cli.index import format1
 from nength_cli.index._names import Names
 from nength_cli.index._segments import Segments
 from nength_cli.index._states import ArcStates, States, WalkStates
 from nength_cli.index.container import Container, map_file
 from nength_cli.index.layout import Description, decode_description
+from nength_cli.index.notes import reference_samples
 from nength_cli.progress import advancing
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from nength_cli.index._rows import Rows
 
 _ROWS_AT_ONCE = 1 << 22
+_Job = TypeVar("_Job", bound=Callable[..., Any])
 
 
 class StoredIndex:
@@ -79,13 +81,30 @@ class StoredIndex:
             return Segments(format1.with_departures(self.sections, self.segments.links()), self.description)
         return self.segments
 
+    @cached_property
+    def reference_samples(self) -> list[bytes]:
+        """Those of the header's RS tag."""
+        with self.naming_damage():
+            return reference_samples(self.sections["notes"])
+
+    def check_unchanged(self) -> None:
+        if hasattr(self, "container") and self.container.has_changed():
+            raise NengthError(
+                f"{self.path} was overwritten or cut while in use, so the results cannot be trusted; run again. "
+                "`mv` and `nength build` replace an index safely, and `cp` does not"
+            ) from None
+
     @contextmanager
     def naming_damage(self) -> Iterator[None]:
+        """Around whatever reads the index."""
         try:
             yield
-        except DamagedIndexError as error:
-            error.name(self.path)
+        except Exception as error:
+            self.check_unchanged()
+            if isinstance(error, DamagedIndexError):
+                error.name(self.path)
             raise
+        self.check_unchanged()
 
     def verify(self) -> None:
         """Checks every byte against its checksum, and then every pointer."""
@@ -100,3 +119,17 @@ class StoredIndex:
                 self.container.let_go()
                 check()
             self.container.let_go()
+
+
+def watched(job: _Job) -> _Job:
+    """For a job whose first argument is its indexes, so that a change to one shows before its output is kept."""
+
+    @wraps(job)
+    def run(indexes: Iterable[StoredIndex], *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return job(indexes, *arguments, **keywords)
+        finally:
+            for index in indexes:
+                index.check_unchanged()
+
+    return cast(_Job, run)

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
-from nength_cli.errors import UsageError
-from nength_cli.formats.reads.primers import read_primers
+from nength_cli.errors import UsageError, shown, warn
+from nength_cli.formats.reads.primers import Pair, read_primers
 from nength_cli.formats.streams.inputs import open_input
-from nength_cli.haplotypes.catalogue import catalogue
+from nength_cli.haplotypes.catalogue import Entry, catalogue
 from nength_cli.haplotypes.pcr import Amplifier, Conditions, products_of
 from nength_cli.haplotypes.stretches import Stretch, fasta_of
-from nength_cli.index.stored import StoredIndex
+from nength_cli.index.stored import StoredIndex, watched
+from nength_cli.iupac import COMPLEMENTS
 from nength_cli.jobs.searching import warn_of_lone_shard
 from nength_cli.progress import progress
 
+_PAIRS_TRIED = 5
 _HEADER = b"#path\tstart\tend\tpair\tmismatches\tstrand\tlength\n"
 
 
@@ -22,6 +24,7 @@ class Amplified(NamedTuple):
     products: int
 
 
+@watched
 def amplify(
     indexes: Sequence[StoredIndex],
     primers: str,
@@ -55,4 +58,23 @@ def amplify(
                     file.writelines(fasta_of(Stretch(title, [entry], start, stop, bool(minus))))
             productive += total > before
             advance(1)
+    if not total:
+        _hint(indexes, entries, conditions, pairs[:_PAIRS_TRIED])
     return Amplified(len(pairs), productive, total)
+
+
+def _hint(indexes: Sequence[StoredIndex], entries: list[Entry], conditions: Conditions, pairs: list[Pair]) -> None:
+    """Says why nothing was amplified, if one change would mend that."""
+    turned = [pair._replace(reverse=pair.reverse.translate(COMPLEMENTS)[::-1]) for pair in pairs]
+    longer = conditions._replace(max_length=max(10 * conditions.max_length, 50_000))
+    everywhere = [entry._replace(wanted=True) for entry in entries]
+    for cause, own_entries, own_conditions, own_pairs in (
+        (f"a product longer than --max-length {conditions.max_length:,}", entries, longer, pairs),
+        ("a product only on paths that --paths leaves out", everywhere, conditions, pairs * (everywhere != entries)),
+        ("a product if its reverse primer is reverse-complemented; give both 5' to 3'", entries, conditions, turned),
+    ):
+        amplifiers = [Amplifier(index, own_entries, own_conditions) for index in indexes if index.description.paths]
+        for pair in own_pairs:
+            if min(map(len, pair[1:])) >= 12 and any(len(each.products(pair)) for each in amplifiers):
+                warn(f"nothing was amplified, but {shown(pair.name)} has {cause}")
+                return

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from nength_cli.index.layout import Description
-from nength_cli.index.stored import StoredIndex
+from nength_cli.index.stored import StoredIndex, watched
 
 _COUNTS = ("vertices", "edges", "spanners", "locators", "frontier", "segments", "links", "skipped_links", "paths")
 _OPTIONS = ("states", "sentinels", "max_states", "max_memory", "compact", "no_paths")
@@ -18,6 +18,7 @@ def paper_bits(facts: Description) -> int:
     return entries * facts.pointer_bits
 
 
+@watched
 def describe(indexes: Sequence[StoredIndex]) -> dict[str, Any]:
     """For a folder, counts and sizes are sums, and the options are the first shard's."""
     descriptions, first = [index.description for index in indexes], indexes[0].description

@@ -8,7 +8,7 @@ from nength_cli.formats.graphs.edge_list import edge_list_lines
 from nength_cli.graph import links
 from nength_cli.graph.named_digraph import NamedDigraph
 from nength_cli.graph.unfold import unfold
-from nength_cli.index.stored import StoredIndex
+from nength_cli.index.stored import StoredIndex, watched
 from nength_cli.jobs.inverting import whole_graph
 from nength_cli.paper.whole import Nength, check_exportable, whole_nength
 
@@ -23,6 +23,7 @@ _STYLES = {
 _MEMBERS_A_LINE = 6
 
 
+@watched
 def export(indexes: Sequence[StoredIndex], kind: str, sentinels: int, file: BinaryIO) -> Nength:
     check_exportable(sum(index.description.vertices for index in indexes))
     nength = _nength_of(indexes, sentinels)

@@ -6,12 +6,12 @@ from contextlib import ExitStack
 from itertools import chain
 from typing import BinaryIO, NamedTuple
 
-from nength_cli.errors import UsageError
+from nength_cli.errors import UsageError, counted, warn
 from nength_cli.formats.streams.inputs import open_input
 from nength_cli.haplotypes.catalogue import catalogue
 from nength_cli.haplotypes.stretches import Finder, Stretch, fasta_of
 from nength_cli.index.samples import group_of
-from nength_cli.index.stored import StoredIndex
+from nength_cli.index.stored import StoredIndex, watched
 
 FORMATS = ("fasta", "gfa")
 
@@ -25,19 +25,22 @@ class Extraction(NamedTuple):
     absolute: bool = False
 
 
+@watched
 def extract(indexes: Sequence[StoredIndex], asked: Extraction, file: BinaryIO) -> int:
     """With no region and no BED, whole paths. Returns the number of stretches."""
     if asked.format not in FORMATS or asked.flank < 0:
         raise UsageError("--format is fasta or gfa, and --flank is 0 or more")
     entries = catalogue(indexes, "`extract`", asked.paths, asked.absolute)
-    finder, count = Finder(entries, asked.flank), 0
+    finder, count, left_out = Finder(entries, asked.flank), 0, 0
 
     def wanted(stretches: Iterator[Stretch]) -> Iterator[Stretch]:
-        nonlocal count
+        nonlocal count, left_out
         for stretch in stretches:
             if asked.format == "gfa" or stretch.parts[0].wanted:
                 count += 1
                 yield stretch
+            else:
+                left_out += 1
 
     with ExitStack() as stack:
         stretches = iter([stretch for region in asked.regions for stretch in finder.of_region(region)])
@@ -51,9 +54,15 @@ def extract(indexes: Sequence[StoredIndex], asked: Extraction, file: BinaryIO) -
             file.writelines(subgraph_lines(entries, list(wanted(stretches))))
         else:
             file.writelines(chain.from_iterable(map(fasta_of, wanted(stretches))))
+    if left_out:
+        warn(
+            f"{counted(left_out, 'region')} left out, on paths that --paths does not pick. A region is of its own "
+            "path; for others' copies of it, give --format gfa, or find its sequence with `locate --format bed`"
+        )
     return count
 
 
+@watched
 def list_paths(
     indexes: Sequence[StoredIndex], patterns: Sequence[str] = ()
 ) -> list[tuple[bytes, bytes, bytes, int, int]]:

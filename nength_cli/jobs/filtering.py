@@ -6,32 +6,20 @@ from typing import BinaryIO, NamedTuple
 
 from nength_cli.errors import UsageError, warn
 from nength_cli.formats.reads._reads import Batch
-from nength_cli.formats.reads.queries import Mates, Queries, check_interleaved, file_fillers, open_reads
-from nength_cli.formats.streams.inputs import as_text, open_input
-from nength_cli.formats.streams.signatures import alignment_kind
+from nength_cli.formats.reads.queries import Mates, Queries, check_interleaved, file_fillers, open_reads, parser_for
+from nength_cli.formats.streams.inputs import Input, as_text, open_input
+from nength_cli.formats.streams.outputs import format_named
+from nength_cli.formats.streams.signatures import alignment_kind, text_kind
 from nength_cli.index.stored import StoredIndex
-from nength_cli.jobs.marking import Marker
+from nength_cli.jobs.doubts import warn_of_doubts
+from nength_cli.jobs.marking import Marker, Selection
 from nength_cli.jobs.searching import warn_of_lone_shard
+from nength_cli.progress import watching
 from nength_cli.report.stats import Stats, stats_of
 from nength_cli.search.matching import Matching
 from nength_cli.search.pipeline import check_threads, run_batches
 
 _NAMES_SEEN = 200
-
-
-class Selection(NamedTuple):
-    invert: bool = False
-    both: bool = False
-    interleaved: bool = False
-    min_fraction: float | None = None
-
-    def check(self, matching: Matching, files: int) -> None:
-        if matching.prefix:
-            raise UsageError("nearly every read has a prefix that matches; filter on a part with --mems or --kmers")
-        if self.min_fraction is not None and (matching.kmers is None or not 0 <= self.min_fraction <= 1):
-            raise UsageError("--min-fraction is a share of a read's k-mers, from 0 to 1, and needs --kmers K")
-        if self.interleaved and files > 1:
-            raise UsageError("--interleaved takes the mates from the one file of reads; leave out it or the other file")
 
 
 class Filtered(NamedTuple):
@@ -44,12 +32,11 @@ class Filtered(NamedTuple):
 class _Worker(Marker):
     def setup(
         self, selection: Selection, mates: Mates | None, files: Sequence[BinaryIO], source: str, names: list[bytes]
-    ) -> "_Worker":
+    ) -> None:
         """The workers add the first names of unpaired reads to `names`."""
         self._selection, self._mates, self._files, self._source = selection, mates, files, source
         self._mate_batch = Batch() if mates else None
         self.first_names = names
-        return self
 
     def prepare(self, batch: Batch) -> None:
         if self._mates and self._mate_batch:
@@ -92,34 +79,54 @@ def filter_reads(
     matching.check(indexes[0].description)
     selection.check(matching, len(queries.paths))
     warn_of_lone_shard(indexes)
-    literal, mates = indexes[0].description.alphabet == "labels", None
-    names: list[bytes] = []
-    paired = len(queries.paths) > 1 or selection.interleaved
-    with ExitStack() as stack:
-        source = stack.enter_context(open_input(queries.paths[0], False, "filtering"))
+    alphabet, paired = indexes[0].description.alphabet, len(queries.paths) > 1 or selection.interleaved
+    workers = [_Worker(indexes, matching, selection.min_fraction, measures) for _ in range(threads)]
+    outputs = [worker.output for worker in workers]
+    with (
+        watching("filtering", "reads", lambda: sum(output.reads for output in outputs)),
+        open_input(queries.paths[0], False, "reading") as source,
+    ):
         if not queries.reads_format and alignment_kind(source.start):
             if len(queries.paths) > 1 or len(files) > 1:
                 raise UsageError(f"{source.name} holds its own mates, and they stay together in one output")
             from nength_cli.jobs.filtering_alignments import filter_alignments
 
-            markers = [Marker(indexes, matching, selection.min_fraction, measures) for _ in range(threads)]
-            counts = filter_alignments(source, files[0], output_name, markers, selection.both, selection.invert)
-            return Filtered(*counts, stats_of([marker.output for marker in markers]))
-        if not paired and (selection.both or len(files) > 1):
+            paired, counts = False, filter_alignments(source, files[0], output_name, workers, selection)
+        elif not paired and (selection.both or len(files) > 1):
             raise UsageError("--both and --mates-output are for paired reads; name the mates' file, or --interleaved")
+        else:
+            counts = _filter_text(as_text(source), queries, alphabet, files, output_name, workers, selection)
+    warn_of_doubts((letters for worker in workers for letters in worker.letters), alphabet)
+    return Filtered(*counts, "pair" if paired else "read", stats_of(outputs))
+
+
+def _filter_text(
+    source: Input,
+    queries: Queries,
+    alphabet: str,
+    files: Sequence[BinaryIO],
+    output_name: str,
+    workers: list[_Worker],
+    selection: Selection,
+) -> tuple[int, int]:
+    given, named = text_kind(source.start), format_named(output_name)
+    if named in ("fasta", "fastq", "sam", "bam", "cram") and given not in (named, "empty"):
+        warn(f"{output_name} will not be {named.upper()}: the reads of {source.name} are written as they are")
+    names: list[bytes] = []
+    with ExitStack() as stack:
+        mates = None
         if len(queries.paths) > 1:
-            mates_source = stack.enter_context(open_reads(queries.paths[1], queries.reads_format))
-            mates = Mates(mates_source, source.name, queries.reads_format, literal)
-        workers = [
-            _Worker(indexes, matching, selection.min_fraction, measures).setup(
-                selection, mates, files, source.name, names
+            mates = Mates(
+                *stack.enter_context(open_reads(queries.paths[1], queries.reads_format, alphabet)), source.name
             )
-            for _ in range(threads)
-        ]
-        run_batches(file_fillers(as_text(source), queries.reads_format, literal, selection.interleaved), list(workers))
+            if mates.are_alignments:
+                raise UsageError(f"{queries.paths[1]} is SAM, BAM or CRAM, and the reads are not; convert one of them")
+        for worker in workers:
+            worker.setup(selection, mates, files, source.name, names)
+        parser = parser_for(source, queries.reads_format, alphabet, selection.interleaved)
+        run_batches(file_fillers(source, parser), list(workers))
         if mates:
             mates.check_ended()
     if _are_pairs(names):
         warn(f"the reads of {source.name} are named as pairs, and each was kept or dropped alone; give --interleaved")
-    kept, seen = sum(worker.filter.kept for worker in workers), sum(worker.filter.seen for worker in workers)
-    return Filtered(kept, seen, "pair" if paired else "read", stats_of([worker.output for worker in workers]))
+    return sum(worker.filter.kept for worker in workers), sum(worker.filter.seen for worker in workers)

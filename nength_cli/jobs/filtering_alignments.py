@@ -1,91 +1,127 @@
-"""`filter` on SAM, BAM or CRAM. A first pass finds the names that match, and a second writes all their records.
+"""`filter` on SAM, BAM or CRAM. A first pass finds the templates that match, and a second writes their records.
 
 So mates stay together however far apart they are, and secondary records go with their read.
 """
 
-import hashlib
 import os
+import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
-from typing import Any, BinaryIO
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import BinaryIO, NamedTuple, cast
 
-import numpy as np
-import pysam
-
-from nength_cli.errors import NengthError
-from nength_cli.formats.reads.alignments import NOT_PRIMARY, open_alignments, sequence_of
+from nength_cli.errors import NengthError, counted, shown, warn
+from nength_cli.formats.reads._reads import Batch
+from nength_cli.formats.reads.alignments import Alignments, open_alignments
+from nength_cli.formats.reads.queries import batches, file_fillers
+from nength_cli.formats.streams.bgzf import BgzfWriter
 from nength_cli.formats.streams.inputs import Input, open_input
-from nength_cli.formats.streams.outputs import without_compression
+from nength_cli.formats.streams.outputs import format_named
 from nength_cli.formats.streams.signatures import alignment_kind
 from nength_cli.formats.streams.spool import temporary_folder
-from nength_cli.graph.digraph import Array
-from nength_cli.jobs.marking import Marker
+from nength_cli.jobs.marking import Marker, Selection
+from nength_cli.report.formats._templates import Templates
+from nength_cli.search.pipeline import run_batches
 
-_MODES: dict[str | None, Any] = {"sam": "w", "bam": "wb", "cram": "wc"}
-_RECORDS_AT_ONCE = 2048
-_SECOND_MATE = 0x80
+_STARTS = {"fastq": ord("@"), "fasta": ord(">")}
+
+
+class _Worker(NamedTuple):
+    marker: Marker
+    templates: Templates
+    spool: BinaryIO
+
+    def prepare(self, batch: Batch) -> None:
+        pass
+
+    def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
+        self.marker.mark(batch)
+        wait_for_turn()
+        self.spool.write(memoryview(self.templates.add(batch, self.marker.filter.marks)))
 
 
 def filter_alignments(
-    source: Input, file: BinaryIO, output_name: str, markers: Sequence[Marker], both: bool, invert: bool
-) -> tuple[int, int, str]:
-    """Writes the input's format, unless the output's name has another of the three. Returns what was kept and seen."""
-    kind = os.path.splitext(without_compression(output_name))[1][1:].lower()
-    kind = kind if kind in _MODES else alignment_kind(source.start) or ""
+    source: Input, file: BinaryIO, output_name: str, markers: Sequence[Marker], selection: Selection
+) -> tuple[int, int]:
+    """Writes the input's format, unless the output's name has another. Returns the reads kept and seen."""
+    given, kind = alignment_kind(source.start), format_named(output_name)
+    kind = kind if kind in ("sam", "bam", "cram", *_STARTS) else given or ""
     with tempfile.TemporaryDirectory(prefix=".nength-", dir=temporary_folder(None, output_name)) as scratch:
-        path, kept_path = source.name, os.path.join(scratch, "kept")
-        if not os.path.isfile(path) or path == "standard input":
-            with open(path := os.path.join(scratch, "input"), "wb") as copy:
-                shutil.copyfileobj(source.stream, copy)
-        with open_input(path, False, "searching") as again, open_alignments(again._replace(name=source.name)) as opened:
-            matched = _matching_names(opened[1], markers, source.name)
-        with open_input(path, False, "writing") as again, open_alignments(again) as (alignments, records):
-            try:
-                with pysam.AlignmentFile(kept_path, _MODES[kind], template=alignments) as out:
-                    counts = _write(records, out, matched, both, invert)
-            except OSError as error:
-                raise NengthError(f"cannot write {output_name} as {kind.upper()}: {error}") from error
-        with open(kept_path, "rb") as kept:
-            shutil.copyfileobj(kept, file)
-    return *counts, "read"
+        path = _readable_twice(source, scratch)
+
+        @contextmanager
+        def reading(phase: str) -> Iterator[Alignments]:
+            with open_input(path, False, phase) as again, open_alignments(again._replace(name=source.name)) as opened:
+                yield opened
+
+        with reading("searching") as alignments, tempfile.TemporaryFile(dir=scratch) as spool:
+            templates = Templates(alignments.binary, selection.interleaved)
+            workers = [_Worker(marker, templates, cast(BinaryIO, spool)) for marker in markers]
+            run_batches(file_fillers(alignments.records, alignments.parser(with_others=True)), list(workers))
+            spool.seek(0)
+            while templates.has_others and (keys := spool.read(1 << 20)):
+                templates.add_again(keys)
+        templates.rewind()
+        with reading("writing") as alignments:
+            if kind in (*_STARTS, "bam" if alignments.binary else "sam"):
+                _write(alignments, templates, selection, kind, file)
+            else:
+                with open(kept := os.path.join(scratch, "kept"), "wb") as unconverted:
+                    _write(alignments, templates, selection, "sam", unconverted)
+                _convert(kept, source.name, kind, file, output_name)
+    if templates.unsearched:
+        warn(
+            f"{counted(templates.unsearched, 'record')} of {source.name} left out: with no bases, and no primary "
+            "record that has them, nothing could be searched"
+        )
+    return templates.kept, templates.seen
 
 
-def _chunks(records: Iterator[Any]) -> Iterator[list[Any]]:
-    while chunk := list(islice(records, _RECORDS_AT_ONCE)):
-        yield chunk
+def _readable_twice(source: Input, scratch: str) -> str:
+    path = os.path.join(scratch, "input")
+    if alignment_kind(source.start) == "cram":
+        from nength_cli.formats.reads.htslib import convert
+
+        convert(source, path, "bam", "a temporary file")
+    elif os.path.isfile(source.name) and source.name != "standard input":
+        return source.name
+    else:
+        with open(path, "wb") as copy:
+            shutil.copyfileobj(source.stream, copy)
+    return path
 
 
-def _digests(records: Sequence[Any]) -> Array:
-    """Of 128 bits, so that a name costs 16 bytes and no two are confused."""
-    return np.array([hashlib.blake2b(each.query_name.encode(), digest_size=16).digest() for each in records], "S16")
+def _write(alignments: Alignments, templates: Templates, selection: Selection, kind: str, file: BinaryIO) -> None:
+    parser, start = alignments.parser(with_others=True), _STARTS.get(kind, 0)
+    parser.with_bases, parser.with_qualities = bool(start), kind == "fastq"
+    with ExitStack() as stack:
+        out = stack.enter_context(BgzfWriter(file)) if kind == "bam" else file
+        out.write(b"" if start else alignments.header)
+        for batch in batches(alignments.records, parser):
+            out.write(memoryview(templates.select(batch, selection.both, selection.invert, start)))
 
 
-def _matching_names(records: Iterator[Any], markers: Sequence[Marker], source: str) -> list[Array]:
-    """Sorted, for first mates and lone reads, and then for second mates."""
-    found: list[list[Array]] = [[_digests([])], [_digests([])]]
-    chunks = _chunks(record for record in records if not record.flag & NOT_PRIMARY)
-    with ThreadPoolExecutor(len(markers)) as pool:
-        while wave := list(islice(chunks, len(markers))):
-            sequences = [[sequence_of(record, source) for record in chunk] for chunk in wave]
-            for chunk, marks in zip(wave, pool.map(Marker.matches, markers, sequences), strict=False):
-                hits = [record for record, mark in zip(chunk, marks, strict=True) if mark]
-                for second in False, True:
-                    found[second].append(_digests([hit for hit in hits if bool(hit.flag & _SECOND_MATE) == second]))
-    return [np.sort(np.concatenate(each)) for each in found]
+def _convert(path: str, source: str, kind: str, file: BinaryIO, output_name: str) -> None:
+    from nength_cli.formats.reads.htslib import convert
+
+    with open_input(path, False) as kept:
+        if alignment_kind(kept.start) != "bam":
+            _check_references(kept._replace(name=source), kind)
+    with open_input(path, False) as kept:
+        convert(kept._replace(name=f"what is kept of {source}"), f"{path}.{kind}", kind, output_name)
+    with open(f"{path}.{kind}", "rb") as converted:
+        shutil.copyfileobj(converted, file)
 
 
-def _write(records: Iterator[Any], out: Any, matched: list[Array], both: bool, invert: bool) -> tuple[int, int]:
-    kept = seen = 0
-    for chunk in _chunks(records):
-        names = _digests(chunk)
-        first, second = (np.searchsorted(each, names, "right") > np.searchsorted(each, names) for each in matched)
-        for record, one, other in zip(chunk, first.tolist(), second.tolist(), strict=True):
-            wanted = (one and other if both and record.is_paired else one or other) != invert
-            if wanted:
-                out.write(record)
-            if not record.flag & NOT_PRIMARY:
-                kept, seen = kept + wanted, seen + 1
-    return kept, seen
+def _check_references(sam: Input, kind: str) -> None:
+    """htslib would write a record on a sequence that the header lacks as unmapped."""
+    known = {b"*", b"="}
+    for line in sam.lines():
+        if line.startswith(b"@"):
+            known.update(re.findall(rb"^@SQ(?:\t.*)?\tSN:([^\t\r]*)", line))
+        elif missing := set((fields := line.split(b"\t", 7))[2:7:4]) - known:
+            raise NengthError(
+                f"{sam.name}: record {shown(fields[0])} is on {shown(min(missing))}, which no @SQ line names, so "
+                f"{kind.upper()} cannot hold it; write SAM, or add the header with `samtools view -t`"
+            )

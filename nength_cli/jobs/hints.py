@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -14,6 +15,7 @@ from nength_cli.search.matching import Matching
 
 _SAMPLE = 1000
 _CODED = re.compile(rb"(?i)[ACGTU]*[RYSWKMBDHVN][ACGTURYSWKMBDHVN]*")
+_PLACEHOLDER = re.compile(rb"(?i)^NNN|NNN$|[ACGT]{17}N[ACGTR]G$")
 _LARGE_ENOUGH = 2000  # vertices, past which a real graph has some base three times running
 
 
@@ -40,12 +42,21 @@ def hint_at_misses(indexes: Sequence[StoredIndex], queries: Queries, matching: M
             )
 
 
+def hint_at_placeholders(indexes: Sequence[StoredIndex], queries: Queries, matching: Matching) -> None:
+    """With errors allowed, guides that end in NNN still match, but only some of their sites."""
+    if matching.is_inexact and not (matching.pam or matching.pam5 or matching.iupac or matching.has_spans):
+        first = _first_sequences(queries) if indexes[0].description.alphabet == "dna" else []
+        if first and all(len(each) <= 40 and _PLACEHOLDER.search(each) for each in first):
+            warn("the queries have Ns at one end, which count as errors; if a PAM goes there, give --pam or --pam5")
+
+
 def _first_sequences(queries: Queries) -> list[bytes]:
     """A pipe cannot be read again."""
     found = list(map(as_bytes, queries.sequences))
     files = [] if queries.regions else [path for path in queries.paths if os.path.isfile(path) and path != "-"]
-    source, batch = fillers(Queries(files[:1], reads_format=queries.reads_format), False, shown_as=None), Batch()
-    with suppress(StopIteration, NengthError):
+    source, batch = fillers(Queries(files[:1], reads_format=queries.reads_format), "dna", shown_as=None), Batch()
+    with suppress(StopIteration, NengthError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they have been given
         next(source)
         while not (batch.count or ((fill := source.send(bytearray(BLOCK))) and fill(batch))):
             pass

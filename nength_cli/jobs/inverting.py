@@ -16,10 +16,11 @@ from nength_cli.formats.streams.inputs import input_of
 from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.named_digraph import Entry, NamedDigraph
 from nength_cli.graph.sequence_graph import SequenceGraph
-from nength_cli.index.stored import StoredIndex
+from nength_cli.index.stored import StoredIndex, watched
 from nength_cli.inversion.invert import invert
 
 
+@watched
 def whole_graph(indexes: Sequence[StoredIndex]) -> SequenceGraph | NamedDigraph:
     if len(indexes) == 1:
         return invert(indexes[0])
@@ -46,6 +47,7 @@ def as_network(graph: SequenceGraph | NamedDigraph) -> Any:
     return networks.sequence_graph_as_network(graph)
 
 
+@watched
 def write_graph(indexes: Sequence[StoredIndex], kind: str | None, file: BinaryIO) -> None:
     native = "edgelist" if indexes[0].description.alphabet == "labels" else "gfa"
     if kind not in (None, native, "graphml"):

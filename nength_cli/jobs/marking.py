@@ -1,7 +1,9 @@
 """Says which reads of a batch match, in an index or in any of its shards."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from nength_cli.errors import UsageError
 from nength_cli.formats.reads._reads import Batch
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
@@ -9,6 +11,21 @@ from nength_cli.report.formats._filter import Filter
 from nength_cli.report.options import Reporting
 from nength_cli.search.matchers import letters_for, matcher_for
 from nength_cli.search.matching import Matching
+
+
+class Selection(NamedTuple):
+    invert: bool = False
+    both: bool = False
+    interleaved: bool = False
+    min_fraction: float | None = None
+
+    def check(self, matching: Matching, files: int) -> None:
+        if matching.prefix:
+            raise UsageError("nearly every read has a prefix that matches; filter on a part with --mems or --kmers")
+        if self.min_fraction is not None and (matching.kmers is None or not 0 <= self.min_fraction <= 1):
+            raise UsageError("--min-fraction is a share of a read's k-mers, from 0 to 1, and needs --kmers K")
+        if self.interleaved and files > 1:
+            raise UsageError("--interleaved takes the mates from the one file of reads; leave out it or the other file")
 
 
 class Marker:
@@ -20,9 +37,10 @@ class Marker:
         self.output = Output(Reporting().shape(matching), False, None)
         self.output.measures = measures
         self.filter = Filter(matching.kmers or 0, fraction, self.output)
+        self.letters = letters_for(indexes, matching)
         self._modes = [
             (index, matching.mode(matcher_for(index, matching, letters), self.filter))
-            for index, letters in zip(indexes, letters_for(indexes, matching), strict=True)
+            for index, letters in zip(indexes, self.letters, strict=True)
         ]
 
     def mark(self, batch: Batch, mates: bool = False) -> None:

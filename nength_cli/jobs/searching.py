@@ -5,10 +5,13 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO
 
+from nength_cli.align._letters import Letters
 from nength_cli.errors import UsageError, counted, warn
 from nength_cli.formats.reads._reads import Batch
 from nength_cli.formats.reads.queries import Queries, as_bytes, fillers
 from nength_cli.index.stored import StoredIndex
+from nength_cli.jobs.doubts import warn_of_doubts
+from nength_cli.progress import watching
 from nength_cli.report._output import Output
 from nength_cli.report._report import Floors
 from nength_cli.report.factory import ReportFactory
@@ -31,7 +34,12 @@ class _Worker:
         self.output, self._mappings, self.write = output, mappings, write
         self.parts: list[tuple[StoredIndex, Mode, Output]] = []
         self.floors = Floors()
+        self.letters: list[Letters] = []
         self.marker: Any = None  # finds the reads whose misses in other shards need not be measured
+
+    @property
+    def marked(self) -> list[Letters]:
+        return self.marker.letters if self.marker else []
 
     def prepare(self, batch: Batch) -> None:
         pass
@@ -39,6 +47,8 @@ class _Worker:
     def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
         def write(rows: memoryview) -> None:
             wait_for_turn()
+            for index, _, _ in self.parts:
+                index.check_unchanged()
             self.write(rows)
 
         self.output.sink = write
@@ -117,8 +127,10 @@ class Search:
         else:
             writer = self._finisher.writer(file)
         workers = [self._worker(writer.write, measures or self._partial) for _ in range(threads)]
-        run_batches(fillers(queries, self._alphabet == "labels"), list(workers))
         outputs = [worker.output for worker in workers]
+        with watching("searching", "queries", lambda: sum(output.reads for output in outputs)):
+            run_batches(fillers(queries, self._alphabet), list(workers))
+        warn_of_doubts((letters for worker in workers for letters in worker.letters + worker.marked), self._alphabet)
         if self._partial:
             outputs[0].sink = writer.write
             outputs[0].end_partial(with_gaps=False)
@@ -136,7 +148,14 @@ class Search:
         worker.search(batch, _no_wait)
         self._own.kernels = worker, batch  # not after an error, which may have left them part way
         warn_of_cuts(worker.output.cut - cut, self._reporting)
+        if worker.letters[0].tidier.doubts:
+            warn_of_doubts(worker.letters, self._alphabet)
         return text.getvalue()
+
+    @property
+    def last_length(self) -> int:
+        """Of the query that this thread gave `rows_of`, as it was searched for."""
+        return int(self._own.kernels[1].length(0))
 
     def _worker(self, write: Sink, measures: bool) -> _Worker:
         shape, merged = self._reporting.shape(self._matching), len(self._indexes) > 1
@@ -148,9 +167,8 @@ class Search:
 
             worker.marker = Marker(self._indexes, self._matching)
         found = worker.marker.filter.marks if worker.marker else None
-        for index, factory, letters in zip(
-            self._indexes, self._factories, letters_for(self._indexes, self._matching), strict=True
-        ):
+        worker.letters = letters_for(self._indexes, self._matching)
+        for index, factory, letters in zip(self._indexes, self._factories, worker.letters, strict=True):
             output = Output(shape, True, None) if merged else worker.output
             output.measures = measures or shape.counts
             with index.naming_damage():

@@ -19,7 +19,7 @@ from nength_cli.index._segments cimport Side, side_of
 from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.index.bases cimport SPAN, Bases, bases_of
 from nength_cli.index.layout cimport BACKWARD, CLIP, FIRST, FLAGS, LAST, LINKED, START, TAKEN
-from nength_cli.native._buffer cimport Buffer, append, extend, push64
+from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
 from nength_cli.native._memo cimport Memo, note, wipe
 from nength_cli.native.machine cimport highest_bit, i64, load64, lowest_bit, ones, u8, u32, u64
 from nength_cli.paths._occurrences cimport MISMATCH_BITS, Detail, Occurrences, Trail, enter
@@ -77,6 +77,8 @@ cdef class PathEdits(Occurrences):
         if not total:
             return 0
         qsort(endings, total, sizeof(Ending), in_order)
+        if total > 1 << 12:
+            check_signals()
         self.linear.begin(at, length, budget)
         stop = total
         while stop:

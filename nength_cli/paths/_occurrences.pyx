@@ -43,10 +43,12 @@ cdef class Occurrences:
 
     cdef int find(self, const u64* terminals, u64 count, u64 at, u64 length, u64 budget) except -1 nogil:
         """Leaves in `found`, in order: path, start in `coordinate_bits`, strand, and mismatches in MISMATCH_BITS."""
-        cdef u64 i
-        self.found.size, self.at, self.budget = 0, at, budget
-        for i in range(count if self.paths.count else 0):
-            self.add_passes(terminals[i] >> COST_BITS, length)
+        cdef u64 i, variant
+        self.found.size, self.budget = 0, budget
+        for variant in range(self.letters.variants if self.paths.count else 0):
+            self.at = at + variant * length
+            for i in range(count):
+                self.add_passes(terminals[i] >> COST_BITS, length)
         if self.with_starts:
             count = self.found.size // 8
             sort_above(<u64*>self.found.data, count, MISMATCH_BITS, <u64*>resize(self.scratch, 8 * count))

@@ -92,7 +92,7 @@ cdef class Output:
             return 0
         self.keep_best_rows()
         if self.tallies:
-            self.tally.end_read(self.name, self.text)
+            self.tally.end_read(self.name, self.read_length, self.text)
         elif self.kmer and not self.partial:
             put_query(self.text, self.name.data, self.name.size, self.json)
             put_field(self.text, b"length", self.read_length, self.json)

@@ -13,6 +13,7 @@ from nength_cli.native._buffer cimport Buffer, push64
 from nength_cli.native.machine cimport i64, ones, prefetch, u32, u64
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.report._output cimport FIRST_SPAN, SPAN, Output, Record
+from nength_cli.report._tally cimport Count
 from nength_cli.search._receiver cimport Match
 
 cdef enum:
@@ -147,3 +148,16 @@ cdef class Report(Receiver):
         """Takes vertex << COST_BITS | mismatches for each terminal vertex, in order."""
         with gil:
             raise NotImplementedError
+
+
+cdef class ErrorCounts(Report):
+    """The report of `query --summary` with errors."""
+
+    cdef int write(self, Batch batch, const Match* match, const u64* terminals, u64 count) except -1 nogil:
+        cdef Count[256] counts
+        cdef u64 i
+        for i in range(match.budget + 1):
+            counts[i] = Count(i, 0)
+        for i in range(count):
+            counts[terminals[i] & 255].count += 1
+        return self.output.count(counts, match.budget + 1, terminals[0] & 255 if self.output.best else 0, False)

@@ -10,8 +10,8 @@ from libc.string cimport memset
 from nength_cli.native._buffer cimport Buffer, address, append, push64
 from nength_cli.native.machine cimport prefetch, u8, u64
 from nength_cli.native.sorting cimport sort_unique
-from nength_cli.native.text cimport put, put_byte, put_column, put_padded
-from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name
+from nength_cli.native.text cimport put, put_byte, put_column, put_number, put_padded
+from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name, put_query
 
 cdef enum:
     SHARE_BITS = 24  # depths are summed as whole numbers, so that the order of the reads does not matter
@@ -28,7 +28,7 @@ cdef class Tally:
         with gil:
             raise NotImplementedError
 
-    cdef int end_read(self, Buffer name, Buffer text) except -1 nogil:
+    cdef int end_read(self, Buffer name, u64 length, Buffer text) except -1 nogil:
         return 0
 
 
@@ -59,7 +59,7 @@ cdef class Matrix(Tally):
             self.spans[column] = self.span
         return 0
 
-    cdef int end_read(self, Buffer name, Buffer text) except -1 nogil:
+    cdef int end_read(self, Buffer name, u64 length, Buffer text) except -1 nogil:
         cdef u64 i
         append(text, name.data, name.size)
         for i in range(self.columns):
@@ -73,13 +73,38 @@ cdef class Matrix(Tally):
         return put_byte(text, 10)
 
 
-cdef class Carriers(Tally):
-    """Ends the row that has just been written."""
+cdef class Histogram(Matrix):
+    """Its columns are numbers of errors."""
 
-    cdef Buffer names, starts, order
+    cdef Buffer key
     cdef bint json
 
-    def __init__(self, list names, bint json):
+    def __init__(self, u64 columns, bint json):
+        super().__init__(columns, False)
+        self.key, self.json = Buffer(), json
+
+    cdef int end_read(self, Buffer name, u64 length, Buffer text) except -1 nogil:
+        cdef u64 i
+        put_query(text, name.data, name.size, self.json)
+        put_field(text, b"length", length, self.json)
+        for i in range(self.columns):
+            self.key.size = 0
+            put(self.key, b"hits")
+            put_number(self.key, i)
+            put_byte(self.key, 0)
+            put_field(text, <char*>self.key.data, self.sums[i], self.json)
+        memset(self.sums, 0, 8 * self.columns)
+        return end_line(text, self.json)
+
+
+cdef class Carriers(Tally):
+    """Ends the row that has just been written. Its columns go before the row's site, if that has one."""
+
+    cdef Buffer names, starts, order, site
+    cdef bint json, has_site
+
+    def __init__(self, list names, bint json, bint has_site):
+        self.site, self.has_site = Buffer(), has_site
         self.columns, self.json, self.names, self.starts, self.order = len(names), json, Buffer(), Buffer(), Buffer()
         push64(self.starts, 0)
         for name in names:
@@ -91,7 +116,14 @@ cdef class Carriers(Tally):
     cdef int add(self, const Count* counts, u64 size, Buffer text) except -1 nogil:
         cdef const u64* starts = <u64*>self.starts.data
         cdef u64 i, column
-        self.order.size = 0
+        self.order.size = self.site.size = 0
+        if self.has_site:
+            i = text.size
+            while i and text.data[i - 1] != (c"," if self.json else c"\t"):
+                i -= 1
+            i -= i > 0
+            append(self.site, text.data + i, text.size - i)
+            text.size = i
         for i in range(size):
             push64(self.order, counts[i].column)
         size = sort_unique(<u64*>self.order.data, size, 0)
@@ -103,7 +135,8 @@ cdef class Carriers(Tally):
             column = (<u64*>self.order.data)[i]
             put_padded(text, self.names.data + starts[column] + (not i), starts[column + 1] - starts[column] - (not i))
         if self.json:
-            put_byte(text, 93)
+            put_byte(text, c"]")
+        append(text, self.site.data, self.site.size)
         return end_line(text, self.json)
 
 

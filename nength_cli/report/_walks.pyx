@@ -36,11 +36,11 @@ cdef class WalkReport(Report):
         if not self.indels:
             self.traceback.begin(vertex, length, cost)
             return self.traceback.record(self.alignment) if self.traceback.next_walk() else damaged()
-        if not self.wavefront.align(vertex, self.traceback.at, length, cost, self.alignment):
+        if not self.wavefront.align(vertex, self.traceback.origin, length, cost, self.alignment):
             with gil:
                 raise NengthError(
-                    f"query {shown(batch.name(match.read))} has too many ways to align with {cost:,} edits; "
-                    "allow fewer, or ask for a format with no walks"
+                    f"query {shown(batch.name(match.read))} has too many ways to match with {cost:,} edits to trace "
+                    "one; allow fewer, or ask for a format with no walks"
                 )
         return 0
 

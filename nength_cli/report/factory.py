@@ -6,7 +6,7 @@ from nength_cli.align._letters import Letters
 from nength_cli.index.samples import picked
 from nength_cli.index.stored import StoredIndex
 from nength_cli.report._output import Output
-from nength_cli.report._report import Report
+from nength_cli.report._report import ErrorCounts, Report
 from nength_cli.report.manifest import Manifest, manifest_of
 from nength_cli.report.options import Reporting
 from nength_cli.report.view import View
@@ -46,7 +46,7 @@ class ReportFactory:
             view = view._replace(minima=Minima(index.segments, rows, index.states))
         reporting = self._reporting
         if reporting.command == "query":
-            return Report(view, output)
+            return (ErrorCounts if reporting.error_counts(self._matching) else Report)(view, output)
         if kind == "bed":
             from nength_cli.report.formats._bed import Bed
 
@@ -58,7 +58,7 @@ class ReportFactory:
         if kind == "gaf":
             from nength_cli.report.formats._gaf import Gaf, GafColumns
 
-            return Gaf(view, output, GafColumns(letters, index.description.letters, False), reporting.all_walks)
+            return Gaf(view, output, GafColumns(letters, index.description.letters, reporting.vg), reporting.all_walks)
         if kind == "coverage":
             from nength_cli.report.formats._coverage import Covering
 
@@ -89,6 +89,7 @@ class ReportFactory:
         return Counter(self._occurrences(view, letters, wanted, placed), columns)
 
     def _table(self, view: View, output: Output, letters: Letters) -> Report:
+        from nength_cli.report._sites import Sites
         from nength_cli.report.formats._tsv import Table
 
         reporting, reference = self._reporting, None
@@ -98,4 +99,5 @@ class ReportFactory:
 
             reference = Reference(Nearest(self._paths, bytes(reporting.on_reference(self._index.path_names))))
         counter = self._counter(view, letters) if reporting.carriers else None
-        return Table(view, output, reference, counter, self._matching.error_column.encode())
+        sites = Sites(view, output, letters, self._index.description.letters) if reporting.site else None
+        return Table(view, output, reference, counter, self._matching.error_column.encode(), sites)

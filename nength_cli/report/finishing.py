@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 from nength_cli.errors import warn
 from nength_cli.report._output import Output
-from nength_cli.report._tally import Carriers, Coverage, Matrix, Tally
+from nength_cli.report._tally import Carriers, Coverage, Histogram, Matrix, Tally
 from nength_cli.report.formats.bandage import BandageWriter
 from nength_cli.report.formats.table import FORMATS
 from nength_cli.report.manifest import Manifest, whole_groups
@@ -21,7 +21,8 @@ class Finisher:
     def __init__(self, matching: Matching, reporting: Reporting, alphabet: str, manifests: Sequence[Manifest]) -> None:
         self._matching, self._reporting, self._alphabet, self._manifests = matching, reporting, alphabet, manifests
         self._groups: list[bytes] = []
-        self.mappings: list[Any] = [range(0)] * len(manifests)  # from each shard's columns to the tally's
+        # From each shard's columns to the tally's.
+        self.mappings: list[Any] = [range(reporting.error_counts(matching))] * len(manifests)
         if reporting.grouping:
             self._groups, self.mappings = whole_groups(manifests, reporting.grouping, reporting.paths)
         elif reporting.format == "coverage":
@@ -40,7 +41,9 @@ class Finisher:
         """One for each thread."""
         tally: Tally | None = None
         if self._reporting.carriers:
-            tally = Carriers(self._groups, self._reporting.format == "jsonl")
+            tally = Carriers(self._groups, self._reporting.format == "jsonl", self._reporting.site)
+        elif columns := self._reporting.error_counts(self._matching):
+            tally = Histogram(columns, self._reporting.format == "jsonl")
         elif self._reporting.format == "matrix":
             tally = Matrix(len(self._groups), once_a_span=self._matching.kmers is not None)
         elif self._reporting.format == "coverage":

@@ -34,6 +34,8 @@ class Reporting(NamedTuple):
     carriers: bool = False
     paths: Sequence[str] = ()
     summary: bool = False
+    site: bool = False
+    vg: bool = False
 
     @property
     def most_rows(self) -> int | None:
@@ -55,7 +57,7 @@ class Reporting(NamedTuple):
         """`is_whole` is False for one shard, whose fellows may have the paths that it lacks."""
         self._check_options(matching)
         option = self.path_option or (None if self.format in TABLE_FORMATS else f"--format {self.format}")
-        if indexes[0].description.alphabet == "labels" and option:
+        if indexes[0].description.alphabet == "labels" and (option := option or "--site" * self.site):
             raise UsageError(f"{option} needs segments and paths, and this is the index of an edge list")
         if self.format == "gaf" and any(index.description.arrows for index in indexes):
             raise UsageError("GAF cannot spell a walk through segments with > or < in their names; rename them")
@@ -71,11 +73,14 @@ class Reporting(NamedTuple):
             raise UsageError("--all-walks needs --format gaf, the one format that shows walks")
         if self.all_walks and matching.tolerance.indels:
             raise UsageError("with --edits, GAF has one best alignment for each vertex, so --all-walks has no meaning")
-        for option, given in ("--reference", self.reference is not None), ("--carriers", self.carriers):
+        added = {"--reference": self.reference is not None, "--carriers": self.carriers, "--site": self.site}
+        for option, given in added.items():
             if given and self.format not in TABLE_FORMATS:
                 raise UsageError(f"{option} adds columns to tsv and jsonl, and {self.format} has fixed columns")
-        if self.carriers and self.command == "query":
-            raise UsageError("--carriers is for `locate`, which has a row for each vertex")
+        if (self.carriers or self.site) and self.command == "query":
+            raise UsageError(
+                f"--{'site' if self.site else 'carriers'} is for `locate`, which has a row for each vertex"
+            )
         if self.max_hits is not None and (self.max_hits < 0 or FORMATS[self.format].sums):
             sums = ", ".join(name for name, each in FORMATS.items() if each.sums)
             raise UsageError(f"--max-hits is 0 or more, and is not for {sums}, whose rows are sums")
@@ -85,8 +90,19 @@ class Reporting(NamedTuple):
             raise UsageError("--by is sample, haplotype or path for --format matrix, and segment or link for coverage")
         if self.paths and not self.path_option:
             raise UsageError("--paths picks the paths of --format bed or matrix, --carriers or --reference; give one")
-        if self.summary and (self.command != "query" or matching.kmers is None):
-            raise UsageError("--summary counts the k-mers that `query` finds; give --kmers K")
+        if self.summary and (self.command != "query" or not (matching.kmers or self.error_counts(matching))):
+            raise UsageError(
+                "--summary counts what `query` finds: with --kmers K its k-mers, or with --mismatches N or --edits N "
+                "the hits of a whole query by their errors, where N is a number and so the same for every row"
+            )
+        if self.vg and self.format != "gaf":
+            raise UsageError("--vg writes GAF as vg reads it; give --format gaf")
+
+    def error_counts(self, matching: Matching) -> int:
+        """How many columns of --summary count hits by their errors."""
+        if not (self.summary and matching.error_column) or matching.has_spans or matching.tolerance.per_million:
+            return 0
+        return matching.tolerance.errors + 1
 
     def check_path_names(self, names: list[bytes]) -> None:
         if self.path_option:
@@ -109,6 +125,8 @@ class Reporting(NamedTuple):
                 if self.by == "link"
                 else ["segment", "length", "depth"]
             )
+        if count := self.error_counts(matching):
+            return ["query", "length", *(f"hits{errors}" for errors in range(count))]
         if self.format == "matrix" or self.summary:
             return ["query", *["length", "kmers", "found"] * self.summary]
         columns = ["query", *["start", "end"] * matching.has_spans]
@@ -116,12 +134,13 @@ class Reporting(NamedTuple):
             return columns + (["hits"] if matching.has_spans else ["length", "matched", "hits"])
         columns += ["vertex"] if alphabet == "labels" else ["segment", "strand", "offset"]
         columns += ["ref_path", "ref_position", "ref_strand", "ref_distance"] * (self.reference is not None)
-        return columns + list(filter(None, [matching.error_column])) + ["carriers", "haplotypes"] * self.carriers
+        columns += filter(None, [matching.error_column])
+        return columns + ["carriers", "haplotypes"] * self.carriers + ["site"] * self.site
 
     def shape(self, matching: Matching) -> OutputShape:
         counts, json, kmer = self.command == "query", self.format == "jsonl", (matching.kmers or 0) * self.summary
         return OutputShape(
-            counts,
+            counts and not self.error_counts(matching),
             json,
             matching.has_spans,
             matching.is_sparse,

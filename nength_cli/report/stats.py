@@ -29,9 +29,8 @@ class Stats(NamedTuple):
         occurrences, lacking = counted(self.on_paths, "occurrence"), self.matched - self.carried
         if self.picks_paths:
             text = f"{self.carried:,} of {counted(self.reads, 'query', 'queries')} matched, with {occurrences}"
-            return f"{text} on the paths that --paths picks" + f"; no path of those has {lacking:,} more" * bool(
-                lacking
-            )
+            more = f"; no path of those has the match of {lacking:,} more" * bool(lacking)
+            return f"{text} on the paths that --paths picks{more}"
         if self.hits and not self.on_paths and not self.cut:
             return f"{text} a walk of the graph, but no path carries the match"
         more = f"; {lacking:,} matched only a walk that no path carries" if lacking and not self.cut else ""

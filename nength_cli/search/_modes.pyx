@@ -62,7 +62,7 @@ cdef class Mode:
                 push64(self.ends, <u64>task.row << COST_BITS)
             match.count = self.ends.size // 8 - match.first
         self.held += 1
-        return self.hand_over(batch) if self.held == WAVE or self.ends.size > 1 << 20 else 0
+        return self.hand_over(batch) if self.held == WAVE or self.ends.size > 1 << 17 else 0
 
     cdef int hand_over(self, Batch batch) except -1 nogil:
         self.receiver.add(batch, self.matches, self.held, <u64*>self.ends.data)

@@ -8,6 +8,7 @@ from nength_cli.index.stored import StoredIndex
 from nength_cli.native._buffer import Buffer
 from nength_cli.search._matcher import Matcher
 from nength_cli.search.matching import Matching
+from nength_cli.search.pams import disjoint
 from nength_cli.search.tolerance import Tolerance
 
 
@@ -44,16 +45,24 @@ def matcher_for(index: StoredIndex, matching: Matching, letters: Letters, found:
     if facts.alphabet != "dna":
         return _backtracker(index, letters, tolerance)
 
+    from nength_cli.search.seed._both_ends import BothEnds
     from nength_cli.search.seed._inexact import Inexact
     from nength_cli.search.seed._verification import Verifier
     from nength_cli.search.seed.schemes import Schemes
 
-    before, after = (matching.pam5 or "").upper(), "A" * matching.exact_end + (matching.pam or "").upper()
+    pams5, pams = disjoint(matching.pam5) or [""], disjoint(matching.pam) or [""]
+    before, after = pams5[0], "A" * matching.exact_end + pams[0]
     schemes = Schemes(facts.vertices, tolerance.indels, before, after, facts.computed)
     finder = _exact(index, Matching().letters(facts))
     verifier = Verifier(finder, index.states, index.two_way_segments, letters, tolerance.indels)
     backtracker = _backtracker(index, letters, Tolerance() if tolerance.indels or before or after else tolerance)
-    return Inexact(tolerance, _exact(index, letters), backtracker, verifier, schemes)
+    both_ends = BothEnds(_backtracker(index, matching.letters(facts), tolerance), verifier) if facts.computed else None
+    matcher = Inexact(tolerance, _exact(index, letters), backtracker, verifier, schemes, both_ends)
+    if len(pams5) == len(pams) == 1:
+        return matcher
+    from nength_cli.search._either import Either
+
+    return Either(tolerance, matcher)
 
 
 def _exact(index: StoredIndex, letters: Letters) -> Matcher:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from nength_cli import limits
 from nength_cli.align._letters import Letters
-from nength_cli.errors import UsageError, shown
+from nength_cli.errors import UsageError
 from nength_cli.index.layout import Description
-from nength_cli.iupac import STANDS_FOR
 from nength_cli.search import _modes
 from nength_cli.search._matcher import Matcher
 from nength_cli.search._receiver import Receiver
+from nength_cli.search.pams import check_pams, disjoint
 from nength_cli.search.tolerance import Tolerance, edits_as_tolerance
 
 
@@ -21,7 +21,7 @@ class Matching(NamedTuple):
     iupac: bool = False
     edits: int | str | None = None
     best: bool = False
-    pam: str | None = None
+    pam: str | None = None  # with commas between several
     pam5: str | None = None
     exact_end: int = 0  # the last letters of a primer, which take no mismatch
 
@@ -66,15 +66,14 @@ class Matching(NamedTuple):
             if given and description.alphabet != "dna":
                 raise UsageError(f"{option} is for DNA, and this index matches its letters literally")
         for pam in self.pam, self.pam5:
-            if pam is not None and not (0 < len(pam) <= limits.PAM_LETTERS and set(pam.upper()) <= set(STANDS_FOR)):
-                raise UsageError(f"a PAM is 1 to {limits.PAM_LETTERS} bases or ambiguity codes, not {shown(pam)}")
+            check_pams(pam)
             if pam and self.has_spans:
                 raise UsageError(
                     "a PAM is at an end of the whole query, so it cannot go with --prefix, --kmers or --mems"
                 )
 
     def letters(self, description: Description) -> Letters:
-        return Letters(description, self.iupac, (self.pam5 or "").upper(), (self.pam or "").upper(), self.exact_end)
+        return Letters(description, self.iupac, disjoint(self.pam5), disjoint(self.pam), self.exact_end)
 
     def mode(self, matcher: Matcher, receiver: Receiver) -> _modes.Mode:
         """Where only the k-mers that occur are wanted, MEMs cover them at a few look-ups a read."""

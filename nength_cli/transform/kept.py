@@ -36,6 +36,7 @@ def keep_sequence_graph(graph: SequenceGraph, crossings: Crossings, distinct: Ar
         link_notes = text[np.repeat(distinct, np.diff(np.flatnonzero(text == 10), prepend=-1))]
     others = graph.notes.others
     return {
+        "header": b"".join(note + b"\n" for note in others if note.startswith(b"H\t")),
         "kinds": kinds,
         "segments": graph.notes.segments,
         "links": link_notes,

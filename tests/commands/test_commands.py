@@ -96,7 +96,7 @@ def test_progress_shows_on_a_terminal_only(many):
     assert "reads" not in shell(script).stderr
     reader, terminal = pty.openpty()
     subprocess.run(["bash", "-c", f"stty cols 80 rows 24 <&2; {script}"], stderr=terminal, env=ENVIRONMENT, check=True)
-    assert b"searching standard input" in os.read(reader, 10_000)
+    assert b"reading standard input" in os.read(reader, 10_000)
     os.close(reader), os.close(terminal)
 
 

@@ -5,6 +5,7 @@ import io
 import json
 import pickle
 import random
+import threading
 from pathlib import Path
 
 import pysam
@@ -12,7 +13,7 @@ import pytest
 from helpers import DATA, TOY, build, needs, report, rows, run, shell, tabs, write
 
 import nength_cli
-from nength_cli import NengthError, UsageError
+from nength_cli import NengthError, UsageError, progress
 from nength_cli.search import pipeline
 
 PAIRS = [("TTGTTA", "GGGGGG"), ("GGGGGG", "GGGGGG"), ("TTCTTA", "TAACAA")] * 30
@@ -131,3 +132,15 @@ def test_an_index_is_a_good_citizen(toy):
     ):
         with pytest.raises(TypeError, match=message):
             wrong()
+
+
+def test_progress_comes_on_time_while_nothing_moves(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_LINE_GAP", 0.01)
+    monkeypatch.setattr(progress, "_style", "lines")
+    asked = threading.Semaphore(0)
+    with (
+        progress.progress("reading", "bytes", 10),
+        progress.watching("searching", "queries", lambda: asked.release() or 7),
+    ):
+        assert all(asked.acquire(timeout=60) for _ in range(4))
+    assert capsys.readouterr().err.count("reading: 0 bytes in 0:00:00; searching: 7 queries") >= 1

@@ -156,8 +156,8 @@ def test_two_builds_to_one_name_leave_one_whole_index():
 def test_running_out_of_memory_names_the_option_that_helps():
     cap = limited(resource.RLIMIT_AS, 500 << 20)
     arguments = ["build", write("g.txt", ENDLESS), "--max-states", "1G"]
-    assert "--max-memory" in run(*arguments, status=1, preexec_fn=cap).stderr
-    assert "frontier" in run(*arguments, "--max-memory", "200M", preexec_fn=cap).stderr
+    assert "--max-memory" in run(*arguments, "--max-memory", "9G", status=1, preexec_fn=cap).stderr
+    assert "frontier" in run(*arguments, preexec_fn=cap).stderr
     assert "more than --max-memory" in run(*arguments, "--max-memory", "1M", status=1).stderr
 
 

@@ -89,7 +89,7 @@ def test_bgzf_and_its_end_marker(toy):
         ("\n\n", []),
         (">e\n>e\n\n", [["e", "0", "0", "0"]] * 2),
         ("@e\n\n+\n\n@e\n+\n@e\n\n+\n", [["e", "0", "0", "0"]] * 3),
-        ("TTGTTA\n\n TTNTTA\nTT-T", [["1", "6", "6", "1"], ["3", "6", "2", "0"], ["4", "4", "2", "0"]]),
+        ("TTGTTA\n\n TTNTTA\nTT.T", [["1", "6", "6", "1"], ["3", "6", "2", "0"], ["4", "4", "2", "0"]]),
     ],
 )
 def test_forms_of_reads(toy, text, expected):

@@ -277,3 +277,15 @@ def test_a_query_past_the_work_limit_is_named(monkeypatch):
         report(build(f">a\n{'A' * 5000}\n"), "A" * 12, edits=1)
     with pytest.warns(NengthWarning, match="cut at 1"):
         build(TOY).locate("T", max_hits=1)
+
+
+def test_an_alignment_through_a_tangle_is_found_in_bounded_memory(monkeypatch):
+    rng = random.Random(1)
+    text = "".join(rng.choices("ACGT", k=900))
+    graph, query = naive.SequenceGraph({"a": text}, []), edited(text[50:850], rng, "ACGT", 60)
+    monkeypatch.setattr("nength_cli.limits.ALIGNMENT_FRONTS", 900)
+    index = build(graph.gfa())
+    check_gaf(index, graph, [query], rows(report(index, query, edits=60, best=True)), edits=60, best=True)
+    monkeypatch.setattr("nength_cli.limits.ALIGNMENT_FRONTS", 20)
+    with pytest.raises(NengthError, match="too many ways"):
+        report(build(graph.gfa()), query, edits=60, format="gaf")

@@ -12,7 +12,7 @@ from pathlib import Path
 import naive
 import pytest
 import strategies
-from helpers import TOY, build, build_quietly, inverted, report, run, tabs, write
+from helpers import TOY, build, build_quietly, inverted, report, run, shell, tabs, write
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import repetitive_graph
@@ -112,6 +112,15 @@ def test_the_memory_of_a_control_group_or_a_job_is_respected(monkeypatch):
         patch.setattr(allowance, "_MOUNT", "mount")
         with pytest.raises(NengthError, match=r"control group's limit \(63M\)"):
             build(genome(100_000), compact=True)
+        write("mount/job/step/memory.high", f"{65 << 20}\n")
+        assert allowance.allowance().size == (65 << 20) * 9 // 10
+    for name, value in ("PBS_RESC_MEM", "67108864"), ("PBS_VMEM", "64mb"), ("LSB_CG_MEMLIMIT", "0x4000000"):
+        with monkeypatch.context() as patch:
+            patch.setenv(name, value)
+            assert allowance.allowance().size == 64 << 20
+    script = "ulimit -v 1000000; python -c 'from nength_cli.allowance import *; print(*allowance())'"
+    size, source = shell(script).stdout.split(" ", 1)
+    assert int(size) < 1_000_000 << 10 and "ulimit -v" in source
     monkeypatch.setenv("SLURM_MEM_PER_CPU", "32")
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", "2")
     with pytest.raises(NengthError, match=r"Slurm job's memory \(64M\); give it more, try --compact"):

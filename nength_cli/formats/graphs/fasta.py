@@ -11,7 +11,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from nength_cli.errors import NengthError, shown
+from nength_cli.errors import NengthError, counted, shown, warn
 from nength_cli.formats.graphs._table import Table
 from nength_cli.formats.graphs.gfa.records import STRANDS, RecordError
 from nength_cli.formats.graphs.segments import add_segment, graph_of, sides_by_name
@@ -27,6 +27,10 @@ _TAG = re.compile(rb"[A-Za-z][A-Za-z0-9]:[AifZJHB]:.+")
 _FASTG = re.compile(rb"([^\s:;,']+'?)(?::([^\s:;]*))?(?::[^;]*)?;")
 _SAMPLE_NAME = re.compile(rb"[^\s#]+#[^\s#]+#\S")
 _NUMBERED = re.compile(rb"(.*\D)\d+")
+# As Unicycler, Canu, metaMDBG, myloasm, NCBI, GFA and hifiasm mark a record.
+_CIRCULAR = re.compile(
+    rb"(?i)circular[-=:](true|yes|y|1)(?![a-z\d])|topology=circular|TP:Z:circular|(^|#)[pu]tg\d{6}c\b"
+)
 _LONGEST_K = 4096
 _SAMPLE = 64
 
@@ -45,12 +49,20 @@ class Genomes:
             self.name = source.name
             for line, header, sequence in fasta_records(source):
                 header = header.lstrip()
+                if _is_fastg([header]) or any(map(_LINK.fullmatch, header.split())):
+                    raise NengthError(
+                        f"{source.name} is an assembly graph, and graphs cannot be indexed together; build them one at "
+                        "a time, or give each assembly's contigs"
+                    )
                 yield line, header if not header or _SAMPLE_NAME.match(header) else sample + b"#0#" + header, sequence
 
 
 def read_fasta_graph(source: Input | Genomes, with_paths: bool, alphabet: str | None, most_bytes: int) -> SequenceGraph:
     table = Table()
     records = _within(source.records() if isinstance(source, Genomes) else fasta_records(source), most_bytes)
+    gapped: list[bytes] = []
+    circular: list[int] = []
+    records = _as_meant(records, gapped, circular)
     first = list(islice(records, 2))
     is_fastg = _is_fastg([header for _, header, _ in first])
     try:
@@ -58,15 +70,35 @@ def read_fasta_graph(source: Input | Genomes, with_paths: bool, alphabet: str | 
         for table.line, tail, tail_strand, head, head_strand in links:
             ends = 2 * table.number_of(tail) + tail_strand, 2 * _linked(table, tail, head) + head_strand
             table.add_link(*ends, 0, b"")
+        for number in () if links else circular:
+            table.add_link(2 * number, 2 * number, 0, b"")
     except RecordError as error:
         raise error.at(source.name, table.line) from None
+    if gapped:
+        warn(
+            f"{source.name}: the gaps of an alignment are no bases, and are left out of "
+            f"{counted(len(gapped), 'record')}, first {shown(gapped[0])}"
+        )
     graph = graph_of(table, sides_by_name(table), source.name, alphabet)
     if links:
         _find_overlap(graph, source.name, is_fastg)
     elif with_paths:  # a linear genome
         sides = np.arange(0, 2 * len(graph.names), 2, dtype=np.uint32).reshape(-1, 1)
         graph.paths = [Path(name, partial(sides.__getitem__, i), i, implied=True) for i, name in enumerate(graph.names)]
+        for number in circular:
+            graph.paths[number].circular = True
     return graph
+
+
+def _as_meant(records: Iterator[_Record], gapped: list[bytes], circular: list[int]) -> Iterator[_Record]:
+    """Without gaps. Notes the headers of those that had any, and the numbers of those that are marked circular."""
+    for number, (line, header, sequence) in enumerate(records):
+        if b"-" in sequence or b"." in sequence:
+            sequence = sequence.translate(None, b"-.")
+            gapped.append(header[:80])
+        if sequence and _CIRCULAR.search(header):
+            circular.append(number)
+        yield line, header, sequence
 
 
 def _within(records: Iterator[_Record], most_bytes: int) -> Iterator[_Record]:

@@ -14,6 +14,7 @@ from nength_cli.formats.graphs.gfa.reader import read_gfa
 from nength_cli.formats.graphs.gfa.shard_marks import HEADER
 from nength_cli.formats.reads.indexed_fasta import indexed_fasta
 from nength_cli.formats.streams.inputs import Input, as_text, open_input
+from nength_cli.formats.streams.other_kinds import refuse_other_kinds
 from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.signatures import GRAPH_FORMATS, is_gbz, network_kind, text_kind
 from nength_cli.formats.streams.spool import Spool
@@ -55,6 +56,8 @@ def _text_format(source: Input) -> str:
         raise NengthError(f"{source.name} is empty")
     if kind == "sam" or (kind == "fastq" and b"\n+" in source.start):
         raise NengthError(f"{source.name} holds reads, not a graph; search them with `nength locate INDEX READS`")
+    if kind not in ("gfa", "fasta", "graphml") or source.start.startswith(b"<!"):
+        refuse_other_kinds(source.start, source.name)
     if kind not in ("gfa", "fasta", "graphml"):
         kind = network_kind(source.start) or "edgelist"
     if kind == "dot":
@@ -101,7 +104,11 @@ def read_graph(path: str, how: Reading) -> SequenceGraph | NamedDigraph:
         if kind == "fasta":
             return read_fasta_graph(source, how.with_paths, how.alphabet, how.most_bytes)
         if kind == "edgelist":
-            graph = from_entries(read_edge_list(source))
+            try:
+                graph = from_entries(read_edge_list(source))
+            except NengthError:
+                refuse_other_kinds(b"" if how.kind else source.start, source.name, tables=True)
+                raise
         else:
             from nength_cli.formats.graphs.network_files import read_network
 

@@ -4,7 +4,7 @@
     text    ACGTAC                                        sequences end to end, unwrapped
 """
 
-from libc.string cimport memchr, memcmp
+from libc.string cimport memchr, memcmp, memset
 
 from nength_cli.native._buffer cimport Buffer, address, append, extend
 from nength_cli.native.text cimport put_number
@@ -13,18 +13,14 @@ from nength_cli.native.machine cimport i64, u8, u64
 from nength_cli import limits
 from nength_cli.errors import NengthError, shown
 
-cdef enum:
-    UNFINISHED = 0
-    FINISHED = 1
-
 
 cdef class Batch:
     def __init__(self):
-        self.raw, self.made_names, self.records, self.text = Buffer(), Buffer(), Buffer(), Buffer()
+        self.raw, self.made_names, self.records, self.text, self.qualities = [Buffer() for _ in range(5)]
 
     cdef int clear(self) except -1 nogil:
         self.count = self.raw.size = self.made_names.size = self.records.size = self.text.size = 0
-        self.encoder = NULL
+        self.qualities.size, self.encoder, self.is_tidy = 0, NULL, False
         return 0
 
     def fill(self, queries):
@@ -32,7 +28,7 @@ cdef class Batch:
         cdef Read read
         self.clear()
         for name, sequence in queries:
-            read = Read(self.made_names.size, len(name), self.text.size, len(sequence), 0, 0)
+            read = Read(self.made_names.size, len(name), self.text.size, len(sequence), 0, 0, 0)
             append(self.made_names, address(name, 1), read.name_size)
             append(self.text, address(sequence, 1), read.length)
             append(self.records, &read, sizeof(Read))
@@ -44,6 +40,9 @@ cdef class Batch:
 
     def sequence(self, u64 i):
         return self.text.data[self.reads[i].at:self.reads[i].at + self.reads[i].length]
+
+    def length(self, u64 i):
+        return self.reads[i].length
 
     def first_unpaired(self, Batch mates):
         """The first read whose mate has another name, or -1."""
@@ -63,15 +62,18 @@ cdef class Batch:
 
 
 cdef inline bint are_mates(Batch batch, u64 i, Batch mates, u64 j) noexcept:
-    """Their names are the same, /1 and /2 or .1 and .2 aside."""
+    """Their names are the same but for their mate numbers. After /1 and /2 anything may follow."""
     cdef const u8* name = batch.names + batch.reads[i].name
     cdef const u8* other = mates.names + mates.reads[j].name
-    cdef u64 size = batch.reads[i].name_size
-    if size != mates.reads[j].name_size:
+    cdef u64 size = batch.reads[i].name_size, other_size = mates.reads[j].name_size
+    if size == other_size and not memcmp(name, other, size):
+        return True
+    cdef u64 mark = mate_mark(name, size)
+    if mark == size or mark >= other_size or mark != mate_mark(other, other_size) or memcmp(name, other, mark):
         return False
-    if size and name[size - 1] in b"123" and other[size - 1] in b"123":
-        size -= size > 1 and name[size - 2] in b"/._:-"
-    return not memcmp(name, other, size)
+    if name[mark - 1] == c"/" and name[mark] != other[mark]:
+        return True
+    return size == other_size and not memcmp(name + mark + 1, other + mark + 1, size - mark - 1)
 
 
 cdef inline bint is_blank(u8 byte) noexcept nogil:
@@ -79,22 +81,12 @@ cdef inline bint is_blank(u8 byte) noexcept nogil:
 
 
 cdef class Parser:
-    cdef Buffer pending
-    cdef bint plain, literal, ended, in_pairs
-    cdef u64 lines, records, retry_at, longest
-    cdef str source
-    # The line last taken, without its line end.
-    cdef const u8* line
-    cdef u64 size, at, line_number
-    cdef const u8* raw
-    cdef u64 raw_size
-
     def __init__(self, str source, bint plain, bint literal, bint in_pairs=False):
         """`plain` is one query a line. `literal` keeps the spaces around it, since they may be labels.
 
         With `in_pairs`, only the last batch can have an odd number.
         """
-        self.in_pairs = in_pairs
+        self.in_pairs, self.makes_names = in_pairs, plain
         self.source, self.plain, self.literal, self.pending = source, plain, literal, Buffer()
         self.longest = limits.RECORD_BYTES
 
@@ -127,7 +119,7 @@ cdef class Parser:
         self.lines, self.retry_at = self.line_number, 0
         self.pending, batch.raw = batch.raw, self.pending
         append(self.pending, self.raw + self.at, self.raw_size - self.at)
-        batch.names = batch.made_names.data if self.plain else batch.raw.data
+        batch.names = batch.made_names.data if self.makes_names else batch.raw.data
         batch.reads = <Read*>batch.records.data
         return batch.count > 0 or self.ended
 
@@ -153,6 +145,7 @@ cdef class Parser:
         cdef Read read
         cdef u64 line_number
         cdef int outcome
+        read.flags = 0
         while <i64>batch.count != exactly:
             read.start, read.at, line_number = self.at, batch.text.size, self.line_number
             if not self.next_line():
@@ -160,13 +153,16 @@ cdef class Parser:
             if self.size >= 3 and memcmp(self.line, b"\xef\xbb\xbf", 3) == 0:  # a second file, joined on with cat
                 self.line += 3
                 self.size -= 3
-            if self.size == 0 or (not self.plain and self.line[0] in b"#;"):
+            if self.size == 0 or (self.line_number <= self.skipped_lines if self.plain else self.line[0] in b"#;"):
                 continue
             outcome = self.plain_line(batch, &read) if self.plain else self.record(batch, &read)
             if outcome == UNFINISHED:
                 self.at, batch.text.size, self.line_number = read.start, read.at, line_number
+                batch.qualities.size = min(batch.qualities.size, read.at)
                 break
             read.stop, read.length = self.at, batch.text.size - read.at
+            if self.with_qualities and batch.qualities.size < batch.text.size:
+                memset(extend(batch.qualities, read.length), 0, read.length)
             (<Read*>extend(batch.records, sizeof(Read)))[0] = read
             batch.count += 1
             self.records += 1
@@ -223,6 +219,8 @@ cdef class Parser:
             if lines == 1 and qualities and self.size and self.line[0] == 64:
                 break
             qualities += self.size
+            if self.with_qualities:
+                append(batch.qualities, self.line, self.size)
         if length == 0 and (self.at == self.raw_size or self.raw[self.at] != 64):
             if self.next_line():
                 qualities = self.size

@@ -1,97 +1,71 @@
-"""SAM, BAM and CRAM, through pysam. Each primary record is a read, on the strand that it was sequenced on."""
+"""SAM and BAM: the header, and a parser for the records after it. CRAM comes by way of htslib.py."""
 
-import os
-import threading
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from typing import NamedTuple
 
-import pysam
-
-from nength_cli.errors import NengthError, shown
-from nength_cli.formats.streams.inputs import Input, as_text
+from nength_cli import limits
+from nength_cli.errors import NengthError
+from nength_cli.formats.reads._alignments import AlignmentParser
+from nength_cli.formats.streams.inputs import Input, as_text, input_of
 from nength_cli.formats.streams.signatures import alignment_kind
 
-NOT_PRIMARY = 0x900
-_READS_AT_ONCE = 512
-_CRAM_END = bytes.fromhex("0f000000ffffffff0fe0454f46"), bytes.fromhex("0b000000ffffffff0fe0454f46")  # 3.x and 2.1
+_BLOCK = 1 << 18
+
+
+class Alignments(NamedTuple):
+    header: bytes  # as the file has it
+    text: bytes  # the header's lines
+    records: Input
+    binary: bool
+
+    def parser(self, with_others: bool = False, in_pairs: bool = False) -> AlignmentParser:
+        lines = 0 if self.binary else self.header.count(b"\n")
+        return AlignmentParser(self.records.name, self.binary, lines, with_others, in_pairs)
 
 
 @contextmanager
-def open_alignments(source: Input) -> Iterator[tuple[Any, Iterator[Any]]]:
-    """The file and its records. A thread feeds htslib through a pipe, so that any source will do."""
+def open_alignments(source: Input) -> Iterator[Alignments]:
     kind = alignment_kind(source.start)
-    reading, writing = os.pipe()
-    faults: list[Exception] = []
-    feeder = threading.Thread(target=_feed, args=[as_text(source) if kind == "sam" else source, writing, faults])
-    feeder.daemon = True
-    feeder.start()
-
-    def fault(error: Exception) -> Exception:
-        if faults:
-            return faults[0]
+    with ExitStack() as stack:
         if kind == "cram":
-            return NengthError(
-                f"{source.name} cannot be decoded: it is damaged, or its reference is missing. htslib looks for that "
-                "at the header's UR, and in REF_PATH and REF_CACHE; `samtools view -T REFERENCE -u` can pipe it in"
-            )
-        return NengthError(f"{source.name} is a truncated or damaged {str(kind).upper()} file ({error})")
+            from nength_cli.formats.reads.htslib import as_sam
 
-    def records() -> Iterator[Any]:
-        try:
-            yield from file.fetch(until_eof=True)
-        except (OSError, ValueError) as error:
-            raise fault(error) from error
-        feeder.join()
-        if faults:
-            raise faults[0]
-
-    os.environ.setdefault("REF_PATH", os.devnull)  # or else older versions of htslib ask a server for the reference
-    verbosity = pysam.set_verbosity(0)
-    try:
-        with open(reading, "rb", 0) as pipe:
-            try:
-                file = pysam.AlignmentFile(pipe, check_sq=False)
-            except (OSError, ValueError) as error:
-                raise fault(error) from error
-            try:
-                yield file, records()
-            finally:
-                with suppress(OSError):
-                    file.close()
-    finally:
-        pysam.set_verbosity(verbosity)
+            source = input_of(source.name, stack.enter_context(as_sam(source)))
+        yield _bam(source) if kind == "bam" else _sam(as_text(source))
 
 
-def _feed(source: Input, descriptor: int, faults: list[Exception]) -> None:
-    """htslib does not look for a CRAM's end marker in a pipe."""
-    tail = b""
-    with suppress(BrokenPipeError), open(descriptor, "wb") as pipe:
-        try:
-            while block := source.stream.read(1 << 16):
-                pipe.write(block)
-                tail = (tail + block[-64:])[-64:]
-            if source.start.startswith(b"CRAM") and not any(mark in tail for mark in _CRAM_END):
-                raise NengthError(f"{source.name} is truncated (it has no CRAM end marker); copy it again")
-        except NengthError as error:
-            faults.append(error)
+def _sam(source: Input) -> Alignments:
+    blocks, data, end = iter(lambda: source.stream.read(_BLOCK), b""), bytearray(), None
+    for block in chain(blocks, [b""]):
+        data += block
+        if end := re.compile(rb"(?m)^[^@\r\n]").search(data, max(len(data) - len(block) - 1, 0)):
+            break
+    size = end.start() if end else len(data)
+    header = bytes(data[:size])
+    return Alignments(header, header, input_of(source.name, chain([bytes(data[size:])], blocks)), False)
 
 
-def sequence_of(record: Any, source: str) -> bytes:
-    sequence: str = record.get_forward_sequence() or ""
-    if "=" in sequence:
-        raise NengthError(f"{source}: read {shown(record.query_name)} has = for bases, which only its reference knows")
-    return sequence.encode()
+def _bam(source: Input) -> Alignments:
+    header = bytearray()
 
+    def take(size: int) -> bytes:
+        stop = len(header) + size
+        while len(header) < stop <= limits.RECORD_BYTES and (
+            block := source.stream.read(min(stop - len(header), _BLOCK))
+        ):
+            header.extend(block)
+        if len(header) < stop:
+            raise NengthError(f"{source.name} is a damaged BAM file: its header is cut off")
+        return bytes(header[stop - size :])
 
-def as_fasta(records: Iterator[Any], source: str) -> Iterator[bytes]:
-    """Mates get /1 and /2, as from `samtools fastq`."""
-    lines = []
-    for record in records:
-        if not record.flag & NOT_PRIMARY:
-            mate = {0x41: b"/1", 0x81: b"/2"}.get(record.flag & 0xC1, b"")
-            lines.append(b">%b%b\n%b\n" % (record.query_name.encode(), mate, sequence_of(record, source)))
-            if len(lines) == _READS_AT_ONCE:
-                yield b"".join(lines)
-                lines = []
-    yield b"".join(lines)
+    def number() -> int:
+        return int.from_bytes(take(4), "little")
+
+    take(4)
+    text = take(number()).partition(b"\0")[0]
+    for _ in range(number()):
+        take(number() + 4)
+    return Alignments(bytes(header), text, source, True)

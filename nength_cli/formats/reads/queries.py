@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from nength_cli.errors import NengthError, UsageError, shown
 from nength_cli.formats.reads._reads import Batch, Parser
-from nength_cli.formats.streams.inputs import Input, as_text, input_of, open_input
+from nength_cli.formats.streams.inputs import Input, as_text, open_input
+from nength_cli.formats.streams.other_kinds import refuse_other_kinds
 from nength_cli.formats.streams.signatures import alignment_kind, text_kind
 
 BLOCK = 1 << 19
@@ -36,38 +37,40 @@ class Queries(NamedTuple):
                 os.stat(path)
 
 
-def parser_for(source: Input, reads_format: str | None, literal: bool, in_pairs: bool = False) -> Parser:
-    kind = reads_format or text_kind(source.start)
+def parser_for(source: Input, reads_format: str | None, alphabet: str, in_pairs: bool = False) -> Parser:
+    kind, literal = reads_format or text_kind(source.start), alphabet == "labels"
     if kind in ("gfa", "graphml") and (not literal or b"\t" in source.start or kind == "graphml"):
         raise NengthError(f"{source.name} is a graph, where reads belong; index it with `nength build`")
-    if kind in ("plain", "gfa") and not literal and not reads_format:
-        line = next((line for line in source.start.split(b"\n", 200)[:200] if not _is_query(line)), None)
-        if line is not None:
-            raise NengthError(
-                f"{source.name} is not FASTA, FASTQ or one sequence a line: it has {shown(line)}; "
-                "--reads-format text takes each line as a query all the same"
-            )
-    return Parser(source.name, kind not in ("fasta", "fastq"), literal, in_pairs)
+    parser = Parser(source.name, kind not in ("fasta", "fastq"), literal, in_pairs)
+    if kind not in ("fasta", "fastq") and not reads_format:
+        refuse_other_kinds(source.start, source.name, tables=not literal)
+        if not literal:
+            from nength_cli.formats.reads.lists import check_list
 
-
-def _is_query(line: bytes) -> bool:
-    return not line.startswith(b">") and len(line.split(None, 1)) < 2 and b"," not in line
+            parser.skipped_lines = check_list(source, alphabet)
+    return parser
 
 
 @contextmanager
-def open_reads(path: str, reads_format: str | None, phase: str | None = None) -> Iterator[Input]:
-    """As text. SAM, BAM and CRAM become FASTA."""
+def open_reads(
+    path: str, reads_format: str | None, alphabet: str, phase: str | None = None, in_pairs: bool = False
+) -> Iterator[tuple[Input, Parser]]:
     with open_input(path, False, phase) as source:
-        if reads_format or not alignment_kind(source.start):
-            yield as_text(source)
+        if not reads_format and alignment_kind(source.start):
+            from nength_cli.formats.reads.alignments import open_alignments
+
+            with open_alignments(source) as alignments:
+                yield alignments.records, alignments.parser(in_pairs=in_pairs)
             return
-        from nength_cli.formats.reads.alignments import as_fasta, open_alignments
+        source = as_text(source)
+        if not reads_format and alphabet == "dna" and text_kind(source.start) == "plain":
+            from nength_cli.formats.reads.lists import as_fasta_if_table
 
-        with open_alignments(source) as (_, records):
-            yield input_of(source.name, as_fasta(records, source.name))
+            source = as_fasta_if_table(source)
+        yield source, parser_for(source, reads_format, alphabet, in_pairs)
 
 
-def fillers(queries: Queries, literal: bool, shown_as: str | None = "searching") -> Fillers:
+def fillers(queries: Queries, alphabet: str, shown_as: str | None = "reading") -> Fillers:
     """Send it a block to read into, after a first `next`. The block is free again once its filler has run."""
     block = yield None
     names = queries.names or queries.sequences
@@ -77,13 +80,21 @@ def fillers(queries: Queries, literal: bool, shown_as: str | None = "searching")
     for first in range(0, len(given), _GIVEN_AT_ONCE):
         block = yield partial(_fill, given[first : first + _GIVEN_AT_ONCE])
     for path in () if queries.regions else queries.paths:
-        with open_reads(path, queries.reads_format, shown_as) as source:
-            block = yield from _blocks(source, parser_for(source, queries.reads_format, literal), block)
+        with open_reads(path, queries.reads_format, alphabet, shown_as) as (source, parser):
+            block = yield from _blocks(source, parser, block)
 
 
-def file_fillers(source: Input, reads_format: str | None, literal: bool, in_pairs: bool) -> Fillers:
+def file_fillers(source: Input, parser: Parser) -> Fillers:
     block = yield None
-    yield from _blocks(source, parser_for(source, reads_format, literal, in_pairs), block)
+    yield from _blocks(source, parser, block)
+
+
+def batches(source: Input, parser: Parser) -> Iterator[Batch]:
+    """For work on one thread. The same batch is filled again each time."""
+    block, batch, size = bytearray(BLOCK), Batch(), 1
+    while size:
+        if _parse(parser, block, size := source.stream.readinto(block), batch):
+            yield batch
 
 
 def _blocks(source: Input, parser: Parser, block: bytearray) -> Generator[Filler, bytearray, bytearray]:
@@ -136,9 +147,9 @@ def _regions(queries: Queries) -> Iterator[tuple[bytes, bytes]]:
 class Mates:
     """A second file of reads, taken in step with the first."""
 
-    def __init__(self, source: Input, first: str, reads_format: str | None, literal: bool) -> None:
+    def __init__(self, source: Input, parser: Parser, first: str) -> None:
         self._source, self._first, self._block = source, first, bytearray(BLOCK // 8)
-        self._parser = parser_for(source, reads_format, literal)
+        self._parser, self.are_alignments = parser, type(parser) is not Parser
         self._paired = 0
 
     def _take(self, mates: Batch, count: int) -> None:

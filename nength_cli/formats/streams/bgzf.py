@@ -3,7 +3,13 @@
 import io
 import struct
 import zlib
+from contextlib import suppress
+from importlib import import_module
 from typing import Any, BinaryIO
+
+_codec: Any = zlib
+with suppress(ImportError):  # xopen installs it where it has wheels. It is several times as fast as zlib.
+    _codec = import_module("isal.isal_zlib")
 
 _TEXT_BYTES = 0xFF00
 _HEADER = struct.Struct("<4sI8sH")
@@ -29,7 +35,7 @@ class BgzfWriter(io.BufferedIOBase):
             self._write_block(b"")
 
     def _write_block(self, text: bytes | bytearray) -> None:
-        compressor = zlib.compressobj(3, wbits=-15)
+        compressor = (_codec if text else zlib).compressobj(2, wbits=-15)  # the end marker has fixed bytes
         data = compressor.compress(text) + compressor.flush()
         header = _HEADER.pack(b"\x1f\x8b\x08\x04", 0, b"\0\xff\x06\0BC\x02\0", _HEADER.size + len(data) + 7)
-        self._file.write(header + data + struct.pack("<II", zlib.crc32(text), len(text)))
+        self._file.write(header + data + struct.pack("<II", _codec.crc32(text), len(text)))

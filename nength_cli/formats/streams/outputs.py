@@ -1,5 +1,6 @@
 """Opens every output. A file takes its final name only once it is whole."""
 
+import errno
 import io
 import os
 import stat
@@ -16,6 +17,8 @@ _FORMATS_OF_EXTENSIONS = {
     "csv": "bandage",
     "fa": "fasta",
     "fna": "fasta",
+    "fas": "fasta",
+    "fq": "fastq",
     "gv": "dot",
 }
 _TAB_SEPARATED = ("matrix", "coverage", "bed", "gaf", "edgelist")
@@ -26,10 +29,14 @@ def without_compression(path: str) -> str:
     return stem if suffix.lower() in _COMPRESSED else path
 
 
+def format_named(path: str) -> str:
+    extension = os.path.splitext(without_compression(path))[1][1:].lower()
+    return _FORMATS_OF_EXTENSIONS.get(extension, extension)
+
+
 def mind_extension(path: str, written: str, formats: Iterable[str]) -> None:
     """An extension never changes the format, so one that names another of a command's formats gets a warning."""
-    extension = os.path.splitext(without_compression(path))[1][1:].lower()
-    named = _FORMATS_OF_EXTENSIONS.get(extension, extension)
+    named = format_named(path)
     if named != written and named in formats and not (named == "tsv" and written in _TAB_SEPARATED):
         warn(f"{path} is written as {written}, since a name does not choose the format; give --format {named} for that")
 
@@ -100,11 +107,25 @@ def _whole_or_absent(path: str) -> Iterator[int]:
             raise NengthError(f"cannot write {path}: {error.strerror}") from error
         with suppress(OSError):
             os.fchmod(descriptor, stat.S_IMODE(os.stat(final).st_mode))
-        yield descriptor
+        with open(descriptor, "wb", 0):
+            yield os.dup(descriptor)
+            _sync(descriptor, path)
         os.replace(temporary, final)
+        with suppress(OSError, NengthError), ExitStack() as stack:  # not every file system can sync a folder
+            stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+            _sync(descriptor, path)
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+
+
+def _sync(descriptor: int, path: str) -> None:
+    """Or a power cut could leave the new name on an empty file."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise NengthError(f"cannot write {path}: {error.strerror}") from error
 
 
 class _NamedFile(io.FileIO):

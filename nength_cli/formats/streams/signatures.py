@@ -27,6 +27,16 @@ _BINARY_KINDS = [
     (rb"\x76\x80\xbd\xba", "an odgi graph; convert it with `odgi view -g -i`"),
     (rb"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as text"),
     (rb".{257}ustar", "a tar archive; unpack it"),
+    (rb"7z\xbc\xaf|Rar!|\x04\x22\x4d\x18", "a 7z, RAR or LZ4 archive; unpack it"),
+    (rb"\xd0\xcf\x11\xe0", "an Excel or Word file; save it as text"),
+    (rb"%PDF-", "a PDF document; copy its sequences into a text file"),
+    (rb"BCF[\2\4]", "a BCF file; give it beside its reference: `nength build REFERENCE.fa --vcf FILE`"),
+    (rb"(BAI|CSI|TBI)\1", "the index of a BAM or VCF; give that file itself"),
+    (rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43", "a 2bit genome; convert it with `twoBitToFa`"),
+    (rb"NCBI\.sra", "an SRA archive; get its reads with `fasterq-dump`"),
+    (rb"\x89HDF|\x8bPOD", "HDF5 or POD5, as raw nanopore signal is; call its bases first"),
+    (rb"ABIF|\.sff", "a sequencer's trace file; convert it to FASTQ"),
+    (rb"SQLite format", "an SQLite database; if it is from GBZ-base, give the GBZ"),
 ]
 _BY_SUFFIX = {".vg": 6, ".pg": 6, ".xg": 6, ".hg": 6, ".og": 8}
 

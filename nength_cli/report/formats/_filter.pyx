@@ -9,7 +9,7 @@ For a share of k-mers, each shard marks the starts of those that it has, and the
 
 from libc.string cimport memset
 
-from nength_cli.formats.reads._reads cimport Batch, Read
+from nength_cli.formats.reads._reads cimport NOT_PRIMARY, Batch, Read
 from nength_cli.native._buffer cimport Buffer, append
 from nength_cli.native.machine cimport u8, u64
 from nength_cli.native.text cimport put_byte
@@ -75,7 +75,8 @@ cdef class Filter(Receiver):
                     matched = (kmers or not self.fraction) and found >= self.fraction * kmers - 1e-9
                 marks[i] |= self.mark * matched
                 span = Record(FIRST_SPAN, 0, 0, matched, 0, min(own[0], self.kmer or own[0]), batch.reads[i].length, 0)
-                self.output.span(&span, batch.names)
+                if not batch.reads[i].flags & NOT_PRIMARY:
+                    self.output.span(&span, batch.names)
             self.output.end_read()
 
     def select(self, Batch batch, Batch mates, bint both, bint invert, bint together, bint alternate):

@@ -1,6 +1,6 @@
 """A row for each terminal vertex, as TSV or JSON Lines.
 
-    query  [start  end]  segment  strand  offset  [ref_path ... ref_distance]  [mismatches or edits]  [carriers ...]
+    query  [start  end]  segment  strand  offset  [ref_path ...]  [mismatches or edits]  [carriers ...]  [site]
 """
 
 from nength_cli.formats.reads._reads cimport Batch, Read
@@ -10,10 +10,11 @@ from nength_cli.index._states cimport ANY_COST, COST_BITS
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native.machine cimport ones, u64
 from nength_cli.report.formats._matrix cimport Counter
+from nength_cli.report._sites cimport Sites
 from nength_cli.report._reference cimport Reference
 from nength_cli.report._report cimport Report, rank_of
 from nength_cli.report._tally cimport Count
-from nength_cli.report.json_text cimport end_line, put_field, put_key, put_query, put_strand, put_string
+from nength_cli.report.json_text cimport end_line, put_field, put_key, put_name, put_query, put_strand, put_string
 from nength_cli.search._receiver cimport Match
 
 
@@ -21,12 +22,14 @@ cdef class Table(Report):
     cdef Reference reference
     cdef Buffer out, name
     cdef Counter counter
+    cdef Sites sites
     cdef bytes error_column
     cdef const char* error_key
     cdef bint with_reference, with_carriers
 
-    def __init__(self, view, output, Reference reference, Counter counter, bytes error_column):
+    def __init__(self, view, output, Reference reference, Counter counter, bytes error_column, Sites sites):
         super().__init__(view, output)
+        self.sites = sites
         self.reference, self.with_reference = reference, reference is not None
         self.counter, self.with_carriers = counter, counter is not None
         self.error_column, self.error_key, self.out, self.name = error_column, error_column, self.output.text, Buffer()
@@ -68,6 +71,10 @@ cdef class Table(Report):
                 self.reference.put_columns(self.out, side, vertex - side.first, json)
             if self.error_key[0]:
                 put_field(self.out, self.error_key, cost, json)
+            if self.sites is not None:
+                self.sites.spell(batch, match, terminals[i], self.name)
+                put_key(self.out, b"site", json)
+                put_name(self.out, self.name.data, self.name.size, json)
             if self.with_carriers:
                 if not self.indels:
                     self.counter.occurrences.find(terminals + i, 1, at, length, match.budget)

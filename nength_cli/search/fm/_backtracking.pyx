@@ -8,23 +8,28 @@ If no walk spells as many letters as a key has, it tries one fewer. A short key 
 
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._computed cimport (
-    Arc, ComputedRows, Entry, Marks, checked_spot, detour, look_up, marked_spot, may_have_marks, next_mark, open_marks,
-    prefetch_entry, prefetch_position, step_arc,
+    Arc, ComputedRows, Entry, Marks, bases_after, checked_spot, detour, look_up, marked_spot, may_have_marks, next_mark,
+    open_marks, prefetch_entry, prefetch_position, step_arc,
 )
 from nength_cli.index._segments cimport Side
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport side_at
 from nength_cli.index.layout cimport SHORT_STRINGS, TANGLED
-from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64
-from nength_cli.native.machine cimport ones, u64
+from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64, room
+from nength_cli.native.machine cimport lowest_bit, ones, prefetch, u8, u32, u64
 from nength_cli.search.fm._extension cimport Arrival, Extender, Goal
-from nength_cli.align._letters cimport Letters
+from nength_cli.align._letters cimport Letters, fixed_from
 from nength_cli.search._matcher cimport Matcher, Task
+
+
+cdef enum:
+    AHEAD = 16  # arcs between a prefetch and its use
 
 
 cdef struct Costed:
     Arc arc
-    u64 cost
+    u32 cost
+    u32 early  # those of its mismatches that are before the split
 
 
 cdef class Backtracker(Matcher):
@@ -47,7 +52,7 @@ cdef class Backtracker(Matcher):
         self.length, self.steps, self.ends.size = min(self.rows.depth, task.length), 0, 0
         while self.length:
             self.keys.size = self.arcs.size = 0
-            self.list_keys(batch, task, 0, 0, 0)
+            self.list_keys(batch, task, 0, 0, 0, 0)
             self.open_keys()
             done = self.length
             while self.arcs.size:
@@ -65,25 +70,41 @@ cdef class Backtracker(Matcher):
                 push64(self.ends, arrivals[i].end)
         return 0 if self.locates else push64(self.ends, 0)
 
-    cdef int list_keys(self, Batch batch, const Task* task, u64 done, u64 key, u64 cost) except -1 nogil:
-        cdef u64 base, wanted
+    cdef inline u64 most_at(self, u64 done) noexcept nogil:
+        """A walk may mismatch this letter if it has fewer mismatches than that."""
+        if fixed_from(self.letters, self.goal.at + done) & 1:
+            return 0
+        return self.early_most if done < self.split else self.mismatches
+
+    cdef int list_keys(self, Batch batch, const Task* task, u64 done, u64 key, u64 cost, u64 early) except -1 nogil:
+        cdef u64 base, wanted, total
         if done == self.length:
             self.steps += 1
             self.check_work(batch, task, self.steps, done)
-            prefetch_entry(self.rows, key << 2 * (self.rows.depth - done))
-            return push64(self.keys, key << COST_BITS | cost)
+            if self.keys.size < 16 * AHEAD:
+                prefetch_entry(self.rows, key << (2 * (self.rows.depth - done)))
+            return push64(self.keys, key << COST_BITS | early << 8 | cost)
         wanted = self.letters.stands_for[self.letters.text[task.at + done]]
         for base in range(4):
-            if wanted >> base & 1 or cost < self.mismatches:
-                self.list_keys(batch, task, done + 1, key | base << 2 * done, cost + (~wanted >> base & 1))
+            if wanted >> base & 1 or cost < self.most_at(done):
+                total = cost + (~wanted >> base & 1)
+                self.list_keys(
+                    batch, task, done + 1, key | base << (2 * done), total, total if done < self.split else early
+                )
         return 0
 
     cdef int open_keys(self) except -1 nogil:
-        cdef u64 i, j, key, cost, padding = 2 * (self.rows.depth - self.length)
+        cdef u64 i, j, key, cost, early, padding = 2 * (self.rows.depth - self.length)
         cdef bint only_whether = self.goal.length == self.length < self.goal.least
         cdef Entry entry
         for i in range(self.keys.size // 8):
-            key, cost = (<u64*>self.keys.data)[i] >> COST_BITS, (<u64*>self.keys.data)[i] & ones(COST_BITS)
+            key, cost = (<u64*>self.keys.data)[i] >> COST_BITS, (<u64*>self.keys.data)[i] & 255
+            early = (<u64*>self.keys.data)[i] >> 8 & 255
+            if i + 2 * AHEAD < self.keys.size // 8:
+                prefetch_entry(self.rows, (<u64*>self.keys.data)[i + 2 * AHEAD] >> COST_BITS << padding)
+                j = (<u64*>self.keys.data)[i + AHEAD] >> COST_BITS << padding
+                look_up(self.rows, j, j + 1, &entry)
+                prefetch(self.rows.detours + (entry.detours.low * self.rows.spot_bits >> 3))
             look_up(self.rows, key << padding, key + 1 << padding, &entry)
             if padding or entry.flags & SHORT_STRINGS:
                 self.rows.walk_from_root(key, self.length, &entry.arc)
@@ -92,8 +113,7 @@ cdef class Backtracker(Matcher):
                 if only_whether:
                     return 0
             if entry.arc.low < entry.arc.high:
-                (<Costed*>extend(self.arcs, sizeof(Costed)))[0] = Costed(entry.arc, cost)
-                prefetch_position(self.rows, entry.arc.low)
+                (<Costed*>extend(self.arcs, sizeof(Costed)))[0] = Costed(entry.arc, cost, early)
             for j in range(entry.detours.low, entry.detours.high):
                 self.extender.add_spot(detour(self.rows, j), 0, self.length, cost)
             if padding or entry.flags & TANGLED:
@@ -140,26 +160,34 @@ cdef class Backtracker(Matcher):
             wanted = self.letters.stands_for[self.letters.text[self.goal.at + done]]
         if count > 1 << 16 or done % 4096 == 0:
             check_signals()
-        for i in range(count):
-            if arcs[i].arc.high - arcs[i].arc.low == 1 and done < self.goal.length:
-                self.extender.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+        cdef Costed* out = <Costed*>room(self.following, (4 * count + 1) * sizeof(Costed))
+        cdef u64 most = self.most_at(done), is_early = done < self.split
+        for i in range(count if done < self.goal.length else 0):
+            prefetch_position(self.rows, arcs[min(i + AHEAD, count - 1)].arc.low)
+            prefetch(self.rows.blocks + (arcs[min(i + AHEAD, count - 1)].arc.high >> 7))
+            moved = arcs[i]
+            # A scheme's queries are short, and most single positions are false and end sooner here.
+            if moved.arc.high - moved.arc.low == 1 and not self.split:
+                self.extender.add_arc(moved.arc, 0, done, moved.cost)
                 continue
-            allowed = 15 if arcs[i].cost < self.mismatches and done < self.goal.length else wanted
-            if allowed and may_have_marks(self.rows, arcs[i].arc):
-                open_marks(self.rows, arcs[i].arc, &marks)
+            allowed = 15 if moved.cost < most else wanted
+            if may_have_marks(self.rows, moved.arc):
+                open_marks(self.rows, moved.arc, &marks)
                 while next_mark(self.rows, &marks, allowed):
                     self.extender.add_spot(
-                        marked_spot(self.rows, &marks), 0, done + 1, arcs[i].cost + (~wanted >> marks.label & 1)
+                        marked_spot(self.rows, &marks), 0, done + 1, moved.cost + (~wanted >> marks.label & 1)
                     )
-            for base in range(4):
-                moved = arcs[i]
-                moved.cost += ~wanted >> base & 1
-                if allowed >> base & 1 and step_arc(self.rows, &moved.arc, base):
-                    prefetch_position(self.rows, moved.arc.low)
-                    (<Costed*>extend(self.following, sizeof(Costed)))[0] = moved
+            allowed &= bases_after(self.rows, moved.arc)
+            while allowed:
+                base, allowed = lowest_bit(allowed), allowed & (allowed - 1)
+                out.arc, out.cost = moved.arc, moved.cost + (~wanted >> base & 1)
+                out.early = out.cost if is_early else moved.early
+                out += step_arc(self.rows, &out.arc, base)
+        self.following.size = <u8*>out - self.following.data
         if not self.following.size and done >= self.goal.least:
             self.extender.finish()
             for i in range(count if self.goal.furthest == done else 0):
-                self.extender.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
+                if arcs[i].cost - arcs[i].early >= self.late_least:
+                    self.extender.add_arc(arcs[i].arc, 0, done, arcs[i].cost)
         self.arcs.size = 0
         return append(self.arcs, self.following.data, self.following.size)

@@ -19,7 +19,7 @@ from nength_cli.index.layout cimport SAMPLE_GAP, TextBlock
 from nength_cli.native._buffer cimport Buffer, check_signals, extend
 from nength_cli.native._memo cimport Memo, note, wipe
 from nength_cli.native.machine cimport i64, lowest_bit, ones, prefetch, reverse_bits, u8, u64, unpack
-from nength_cli.align._letters cimport Letters
+from nength_cli.align._letters cimport Letters, fixed_from
 from nength_cli.align._traceback cimport Traceback
 from nength_cli.align.hamming cimport unequal
 
@@ -89,7 +89,7 @@ cdef class Extender:
                     lead.past += 1
                 else:
                     same = self.letters.stands_for[self.letters.text[goal.at + lead.done]] >> base & 1
-                    if same or lead.cost < self.budget:
+                    if same or (lead.cost < self.budget and not fixed_from(self.letters, goal.at + lead.done) & 1):
                         lead.done, lead.cost = lead.done + 1, lead.cost + (not same)
                     elif lead.done < goal.least:
                         reach(goal, lead.done)
@@ -113,7 +113,7 @@ cdef class Extender:
         """False if it fails inside its segment and its block of text, too early for its end to be wanted."""
         cdef Goal* goal = &self.goals[lead.goal]
         cdef const TextBlock* block = self.segments.text + (lead.place >> 7)
-        cdef u64 stops, wrong, _, here = lead.place >> 1 & 63
+        cdef u64 stops, wrong, fixed, _, here = lead.place >> 1 & 63
         cdef Bases bases
         if lead.done >= goal.least or block.others:
             return True
@@ -126,8 +126,11 @@ cdef class Extender:
             bases = Bases(block.low >> here >> 1, block.high >> here >> 1, 0)
         wrong = unequal(self.letters, bases, goal.at + lead.done)
         wrong &= ones(min(lowest_bit(stops | <u64>1 << SPAN), <u64>(goal.length - lead.done)))
-        for _ in range(min(self.budget - lead.cost, <u64>SPAN)):
-            wrong &= wrong - 1
+        if lead.cost < self.budget:
+            fixed = wrong & fixed_from(self.letters, goal.at + lead.done)
+            for _ in range(min(self.budget - lead.cost, <u64>SPAN)):
+                wrong &= wrong - 1
+            wrong |= fixed
         if not wrong or lead.done + lowest_bit(wrong) >= goal.least:
             return True
         reach(goal, lead.done + lowest_bit(wrong))
@@ -241,6 +244,8 @@ cdef inline void read_side(Extender extender, const Goal* goal, Fork* fork) noex
         bases = text_from(extender.segments, spot_of(&fork.side, fork.offset) >> 1, reverse)
         wrong = unequal(extender.letters, bases, goal.at + fork.done)
         same = lowest_bit(bases.other | <u64>1 << span)
+        if extender.budget:
+            same = lowest_bit((wrong & fixed_from(extender.letters, goal.at + fork.done)) | <u64>1 << same)
         while fork.cost < extender.budget and wrong & ones(same):
             wrong, fork.cost = wrong & wrong - 1, fork.cost + 1
         same = lowest_bit(wrong | <u64>1 << same)

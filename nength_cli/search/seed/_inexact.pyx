@@ -9,10 +9,11 @@ in a repeat, whose copies that matcher takes all at once.
 
 from nength_cli.formats.reads._reads cimport Batch
 from nength_cli.index._states cimport ANY_COST, COST_BITS
-from nength_cli.native._buffer cimport address, append
+from nength_cli.native._buffer cimport address, append, check_signals
 from nength_cli.native.machine cimport bits_from, count_bits, ones, u8, u32, u64
 from nength_cli.search.seed._verification cimport Verifier, Attempt
 from nength_cli.search._matcher cimport WAVE, Matcher, Task
+from nength_cli.search.seed._both_ends cimport BothEnds
 from nength_cli.search.seed._neighbourhood cimport Piece
 
 from nength_cli import limits
@@ -32,22 +33,28 @@ cdef struct Plan:
     const Piece* pieces
     u64 count
     u64 most_anchors
+    u64 split  # unless it is 0, the search is from both ends
+    u64 first_most
 
 
 cdef class Inexact(Matcher):
     cdef Matcher exact, backtracker
     cdef Verifier verifier
+    cdef BothEnds both_ends
     cdef object schemes
     cdef Plan[PLANS] plans
     cdef bint plain  # nothing but codes is tolerated, so a query with none is exact
     cdef u64 pam_letters
     cdef u64 by_chance  # a prefix this long most likely matches, and a shorter one has far more anchors
 
-    def __init__(self, tolerance, Matcher exact, Matcher backtracker, Verifier verifier, schemes):
+    def __init__(self, tolerance, Matcher exact, Matcher backtracker, Verifier verifier, schemes, BothEnds both_ends):
         super().__init__(exact.letters, tolerance)
         self.exact, self.backtracker, self.verifier, self.schemes = exact, backtracker, verifier, schemes
+        self.both_ends = both_ends
         self.most_steps += verifier.segments.vertices // limits.VERTICES_A_SEARCH_STEP
         verifier.most_work, verifier.work_a_letter = self.most_steps, self.steps_per_letter
+        if both_ends is not None:
+            both_ends.backtracker.most_steps = self.most_steps
         self.by_chance = schemes.longest_by_chance(self.mismatches) if self.mismatches and not self.indels else 0
         self.pam_letters = self.letters.before + self.letters.after
         self.plain = not (self.mismatches or self.must_seed())
@@ -86,7 +93,7 @@ cdef class Inexact(Matcher):
             kept = 0
             for i in range(left):
                 going[kept], task = going[i], tasks + going[i]
-                kept += self.seed_task(task, going[i], task.length, min(errors, self.budget_for(task.length)), False)
+                kept += self.seed_task(None, task, going[i], task.length, min(errors, self.budget_for(task.length)))
             self.verifier.finish()
             left = 0
             for i in range(kept):
@@ -103,24 +110,32 @@ cdef class Inexact(Matcher):
             errors = 2 * errors or 1
         return 0
 
-    cdef int seed_task(self, const Task* task, u64 number, u64 length, u64 budget, bint alone) except -1 nogil:
-        """Seeds in the first `length` letters. Returns False if they have no useful pieces."""
+    cdef int seed_task(self, Batch batch, const Task* task, u64 number, u64 length, u64 budget) except -1 nogil:
+        """Seeds in the first `length` letters, with a batch if alone. Returns False if that is not the way."""
+        cdef bint alone = batch is not None
         cdef Plan* plan = &self.plans[(length + 61 * budget) % PLANS]
         cdef Attempt* attempt = &self.verifier.attempts[number]
         cdef u64 i, reach, least = 0, strings = 1
         if plan.key != (length << COST_BITS | budget) + 1:
             with gil:
                 pieces = self.schemes.plan(length, budget)
-                most = self.schemes.most_anchors(length, budget)
-                plan[0] = Plan((length << COST_BITS | budget) + 1, <Piece*>address(pieces, 4), len(pieces) // 3, most)
+                plan.pieces, plan.count = <Piece*>address(pieces, 4), len(pieces) // 3
+                plan.most_anchors = self.schemes.most_anchors(length, budget)
+                plan.split, plan.first_most = self.schemes.from_both_ends(length, budget)
+                plan.key = (length << COST_BITS | budget) + 1
         if self.letters.iupac:
             for i in range(plan.count):
                 strings = max(strings, self.strings_in(task.at, plan.pieces + i))
+        if plan.split and not alone:
+            return False
         if not plan.count or strings > (MOST_STRINGS << 6 if alone and self.must_seed() else MOST_STRINGS):
             return False
         attempt[0] = Attempt(
             task.at, length, budget, plan.pieces, plan.count, False, 0, 0, 0, <u64>-1 if alone else plan.most_anchors
         )
+        if plan.split and alone:
+            self.both_ends.search(batch, task, number, plan.split, plan.first_most)
+            return True
         for i in range(plan.count):
             reach = plan.pieces[i].stop - plan.pieces[i - 1].start if i else 0
             self.verifier.add(task, number, plan.pieces + i, least, reach if reach < 1 << 16 else 0)
@@ -142,6 +157,8 @@ cdef class Inexact(Matcher):
         cdef u64 kept = self.verifier.ends.size
         cdef Attempt* attempt = &self.verifier.attempts[0]
         self.ends.size = 0
+        if task.place == ALONE and task.unsettled == 2:
+            check_signals()
         if task.unsettled != 2:
             self.exact.settle(batch, task)
             return append(self.ends, self.exact.ends.data, self.exact.ends.size)
@@ -170,7 +187,7 @@ cdef class Inexact(Matcher):
         cdef Attempt* attempt = &self.verifier.attempts[0]
         cdef u64 budget = self.checked_budget(batch, task)
         self.verifier.only_whether, self.verifier.most_bytes = not self.locates and length == task.length, <u64>-1
-        if self.seed_task(task, 0, length, budget, True):
+        if self.seed_task(batch, task, 0, length, budget):
             self.verifier.finish()
         elif self.must_seed():
             attempt[0] = Attempt(task.at, length, budget, NULL, 0, False, 0, 0, 0, <u64>-1)

@@ -18,7 +18,7 @@ from nength_cli.align.myers cimport ROWS
 from nength_cli.index._segments cimport Side, segment_hint, side_numbered, side_of, twin_of
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.index.bases cimport spot_of
-from nength_cli.native._buffer cimport Buffer, append, check_signals, extend, push64, resize
+from nength_cli.native._buffer cimport Buffer, append, extend, push64, resize
 from nength_cli.native.machine cimport i64, ones, prefetch, u64, unpack
 from nength_cli.native.sorting cimport sort_keys, sort_unique
 from nength_cli.search.seed._neighbourhood cimport Anchor, Neighbourhood, Piece
@@ -139,10 +139,10 @@ cdef class Verifier(Neighbourhood):
         while stop:
             start = stop - min(stop, <u64>ROWS if self.indels else 1)
             while True:
-                while left and anchors[left - 1].done == piece.stop > start:
+                while left and anchors[left - 1].done > start and (anchors[left - 1].done == piece.stop or not filters):
                     left -= 1
-                    self.sliced.add_source(anchors[left].vertex, stop - piece.stop, passed if filters else 0)
-                if piece == attempt.pieces or (piece - 1).stop <= start:
+                    self.sliced.add_source(anchors[left].vertex, stop - anchors[left].done, passed)
+                if not filters or piece == attempt.pieces or (piece - 1).stop <= start:
                     break
                 passed, piece = passed + piece.errors + 1, piece - 1
             if self.indels:
@@ -179,9 +179,7 @@ cdef class Verifier(Neighbourhood):
             else:
                 rows = min(<u64>ROWS, last_free - done)
                 self.sliced.take_slice(attempt.at + done, rows, False, attempt.budget)
-            if self.sliced.steps >> 16 != attempt.work >> 16:
-                check_signals()
-            done, attempt.work = done + rows, self.sliced.steps
+            done += rows
         attempt.work = self.sliced.steps
         append(self.ends, self.sliced.cells.data, self.sliced.cells.size)
         return self.account(attempt, before)

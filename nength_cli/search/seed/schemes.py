@@ -14,6 +14,8 @@ from nength_cli.iupac import STANDS_FOR
 LONGEST_PIECE = 48
 _LONGEST_WITH_ERRORS = 24
 _MOST_ERRORS = 4  # in one piece
+_LONGEST_FROM_BOTH_ENDS = 40
+_FEW_SEEDS = 300  # the cost of a plan, below which its seeds gain more by going through the rows with other queries'
 _MIXED = 20  # with more errors than this, a plan whose pieces differ much gains nothing worth the time to find it
 
 _LOOKUP_COSTS = {False: 1.0, True: 3.0}  # of a seed in stored and in computed rows, beside that of an anchor
@@ -43,6 +45,33 @@ class Schemes:
         near = [sum(comb(size, each) * 3**each for each in range(budget + 1)) for size in range(length)]
         steps = sum(strings * min(self._vertices / 4**size, 1) for size, strings in enumerate(near))
         return int(steps / _STEPS_AN_ANCHOR) + 64
+
+    def from_both_ends(self, length: int, budget: int) -> tuple[int, int]:
+        """Where to split the query, and the mismatches that the first part may have; or zeros if pieces cost less."""
+        plan, free = self.plan(length, budget), length - len(self._before) - len(self._after)
+        if self._indels or not self._computed or not 0 < budget < free <= _LONGEST_FROM_BOTH_ENDS or not plan:
+            return 0, 0
+        pieces = zip(plan[::3], plan[1::3], plan[2::3], strict=True)
+        if sum(self._cost(stop - start, errors) for start, stop, errors in pieces) < _FEW_SEEDS:
+            return 0, 0
+        costs = {
+            (len(self._before) + size, most): self._arcs(self._before, size, most, free, budget)
+            + self._arcs(self._after, free - size, budget - 1 - most, free, budget)
+            for size in range(max(free // 2 - 4, 1), min(free // 2 + 5, free))
+            for most in {(budget - 1) // 2, budget // 2}
+        }
+        return min(costs, key=costs.__getitem__)
+
+    def _arcs(self, pam: str, strict: int, early_most: int, free: int, budget: int) -> float:
+        """About how many steps one search takes in a random graph, from the jump table's depth on."""
+        strings = [float(prod(len(STANDS_FOR[code]) for code in pam))] + [0.0] * budget  # by their mismatches
+        total, depth = 0.0, log(self._vertices + 1, 4) - 3
+        for done in range(free):
+            for cost in range(early_most if done < strict else budget, 0, -1):
+                strings[cost] += 3 * strings[cost - 1]
+            if len(pam) + done + 1 >= depth:
+                total += sum(strings) * min(self._vertices / 4 ** (len(pam) + done + 1), 1)
+        return total
 
     def longest_by_chance(self, mismatches: int) -> int:
         """The longest random query that is likely to match a random graph of this size."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
+from nength_cli.formats.graphs.fragments import name_counted_fragments
 from nength_cli.formats.graphs.gbz._gbwt import PATHS_AT_ONCE
 from nength_cli.formats.graphs.gbz.contents import Contents, read_contents
 from nength_cli.formats.graphs.segments import SEQUENCE_BYTES
@@ -76,7 +77,7 @@ def _partial_segments(source: str) -> NengthError:
 
 def _add_paths(graph: SequenceGraph, contents: Contents, sides: Array, spool: Spool, source: str) -> bytes:
     """Returns the kinds of their records."""
-    names, kinds = contents.path_names, bytearray()
+    names, kinds, walks = contents.path_names, bytearray(), []
     for first in advancing("following", "paths", len(names), PATHS_AT_ONCE):
         batch = names[first : first + PATHS_AT_ONCE]
         followed = contents.gbwt.follow(first, len(batch), sides, graph.starts, limits.PATH_STEPS_EACH)
@@ -90,5 +91,7 @@ def _add_paths(graph: SequenceGraph, contents: Contents, sides: Array, spool: Sp
             else:
                 graph.paths.append(Path(b"%b#%d#%b" % name[:3], load, record, name[3], steps=len(differences)))
                 graph.notes.others.append(b"%b\t%d\t%b\t%d\t%d" % (*name, name[3] + bases))
+                walks.append((graph.paths[-1], bases))
             kinds += b"P" if isinstance(name, bytes) else b"W"
+    name_counted_fragments(walks, graph, source)
     return bytes(kinds)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nength_cli.errors import shown, warn
 from nength_cli.formats.graphs._table import Table
+from nength_cli.formats.graphs.fragments import name_counted_fragments
 from nength_cli.formats.graphs.gfa import records as gfa
 from nength_cli.formats.graphs.gfa import scanning
 from nength_cli.formats.graphs.gfa.grammar import Grammar
@@ -32,6 +33,8 @@ class _Written:
     line: int
     note: int  # its place among the other notes
     items: list[bytes] | None = None  # of an O line
+    is_walk: bool = False
+    length: int | None = None  # that a W line states
 
 
 class PathReader:
@@ -64,6 +67,9 @@ class PathReader:
             note = b"\t".join(fields[3:]) or b"*" if len(sides) and b";" not in fields[2] else None
         else:
             path.start = 0 if fields[4] == b"*" else gfa.whole_number(fields[4])
+            written.is_walk = True
+            if fields[5].isdigit() and int(fields[5][:20]) > path.start:
+                written.length = int(fields[5][:20]) - path.start
             sides = scanning.walk_sides(table, fields[6])
             path.sides, path.steps = spooled(self._spool, sides), len(sides)
             note = b"\t".join(fields[1:6] + fields[7:]) if kind == b"W" else None
@@ -110,6 +116,8 @@ class PathReader:
             for path in paths:
                 path.sides = partial(_renumbered, path.sides, sides)
         fill_in_links(graph, paths)
+        walks = [(each.path, each.length) for each in self._written if each.is_walk]
+        name_counted_fragments(walks, graph, self._source)
         self._warn_of_namesakes(paths)
         implied, absorbed = stable_paths(graph, paths, self._spool, self._source)
         for i in absorbed:
