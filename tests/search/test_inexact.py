@@ -44,6 +44,8 @@ def test_small_graphs(graph, options, edits, rng):
     queries = strategies.queries(graph, rng, "ACGTNR", count=3, longest=rng.choice([8, 30]))
     queries = [edited(query, rng, "ACGT", rng.randrange(edits + 1)) for query in queries]
     more = rng.choice([{}, {}, {"iupac": True}, {"pam": "W"}, {"pam5": "NT"}, {"pam": "AT", "pam5": "A"}])
+    if "pam" in more or "pam5" in more:  # or those letters would stand for the PAM
+        queries = [query.strip("NR") for query in queries if not re.search("^.[NR]|[NR].$", query.strip("NR"))]
     check_edits(index, graph, queries, edits, **more)
 
 
