@@ -11,6 +11,10 @@ class UsageError(NengthError, ValueError):
     """Options that have no meaning together, or on this index. The command line exits with 2."""
 
 
+class WorkLimitError(NengthError):
+    """A complete search would take too long for one query."""
+
+
 class DamagedIndexError(NengthError):
     def __init__(self, fault: str = "a pointer leads outside its section") -> None:
         self._fault = fault

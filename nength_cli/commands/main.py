@@ -20,6 +20,7 @@ _COMMANDS = (
     "build",
     "query",
     "locate",
+    "map",
     "filter",
     "pcr",
     "extract",

@@ -8,10 +8,10 @@ from nength_cli.index._paths cimport (
 )
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport Crossing, Segments, Side, crossing_at, crossings_into, side_numbered
-from nength_cli.index.bases cimport SPAN, Bases, bases_of
+from nength_cli.index.bases cimport put_bases
 from nength_cli.index.layout cimport BACKWARD, FLAGS, LAST, LINKED, START, TAKEN
 from nength_cli.native._buffer cimport Buffer, resize
-from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, u8, u32, u64
+from nength_cli.native.machine cimport highest_bit, i64, lowest_bit, ones, u8, u64
 
 
 def extent(Paths paths, u64 path):
@@ -83,20 +83,15 @@ def letters_of(Segments segments, u64 number, u64 start, u64 stop, bytes alphabe
     """Of part of a side, in upper case, with N for any ambiguity code. `stop` may be past its end."""
     cdef Buffer out = Buffer()
     cdef Side side
-    cdef Bases bases
     cdef u64 i, label
     side_numbered(segments, number if segments.strands == 2 else number & ~1, &side)
     stop = max(min(stop, side.length), start)
     cdef u8* text = resize(out, stop - start)
-    for i in range(stop - start):
-        if segments.residues:
-            label = segments.residues[side.first + (side.length - 1 - start - i if number & 1 else start + i)]
-            text[i] = alphabet[label] if label < <u64>len(alphabet) else 88
-            continue
-        if i % SPAN == 0:
-            bases = bases_of(segments, &side, start + i, min(<u64>SPAN, stop - start - i))
-        label = (bases.low >> i % SPAN & 1) | (bases.high >> i % SPAN & 1) << 1
-        text[i] = 78 if bases.other >> i % SPAN & 1 else <u32>0x47544341 >> 8 * label & 255
+    if not segments.residues:
+        put_bases(segments, &side, start, stop - start, text)
+    for i in range(stop - start if segments.residues else 0):
+        label = segments.residues[side.first + (side.length - 1 - start - i if number & 1 else start + i)]
+        text[i] = alphabet[label] if label < <u64>len(alphabet) else c"X"
     return out.data[:out.size]
 
 

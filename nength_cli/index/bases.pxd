@@ -3,7 +3,7 @@
 from nength_cli.index._sections cimport damaged
 from nength_cli.index._segments cimport Segments, Side, segment_of, side_numbered
 from nength_cli.index.layout cimport BaseBlock, TextBlock
-from nength_cli.native.machine cimport i64, ones, reverse_bits, u64
+from nength_cli.native.machine cimport i64, ones, reverse_bits, store64, u8, u64
 
 cdef enum:
     SPAN = 56
@@ -66,6 +66,27 @@ cdef inline Bases bases_of(Segments segments, const Side* side, u64 offset, u64 
         offset = 2 * (side.base + side.length) - (side.length if reverse else 0) - offset - count
         bases.other = ~(bases.high ^ reverse_bits(stored_from(segments, offset, count).high) >> 64 - count)
     return bases
+
+
+cdef inline u64 as_bytes(u64 bits) noexcept nogil:
+    """Each of the low 8 bits as a byte."""
+    bits = (bits & 255) * <u64>0x0101010101010101ULL & <u64>0x8040201008040201ULL
+    return (bits + <u64>0x7F7F7F7F7F7F7F7FULL) >> 7 & <u64>0x0101010101010101ULL
+
+
+cdef inline void put_bases(Segments segments, const Side* side, u64 offset, u64 count, u8* out) noexcept nogil:
+    """As upper-case letters, with N for any ambiguity code. `out` has 8 bytes to spare."""
+    cdef u64 i, low, high, other, span
+    cdef Bases bases
+    while count:
+        span = min(<u64>SPAN, count)
+        bases = bases_of(segments, side, offset, span)
+        for i in range((span + 7) // 8):
+            low, high = as_bytes(bases.low >> (8 * i)), as_bytes(bases.high >> (8 * i))
+            other = as_bytes(bases.other >> (8 * i))
+            low = <u64>0x4141414141414141ULL ^ 2 * low ^ 21 * high ^ 17 * (low & high)  # A, and then to C, T or G
+            store64(out + 8 * i, (low & ~(255 * other)) | c"N" * other)
+        offset, count, out = offset + span, count - span, out + span
 
 
 cdef inline u64 as_key(u64 low, u64 high, u64 count) noexcept nogil:

@@ -6,7 +6,15 @@ from typing import BinaryIO, NamedTuple
 
 from nength_cli.errors import UsageError, warn
 from nength_cli.formats.reads._reads import Batch
-from nength_cli.formats.reads.queries import Mates, Queries, check_interleaved, file_fillers, open_reads, parser_for
+from nength_cli.formats.reads.queries import (
+    Mates,
+    Queries,
+    are_pairs,
+    check_interleaved,
+    file_fillers,
+    open_reads,
+    parser_for,
+)
 from nength_cli.formats.streams.inputs import Input, as_text, open_input
 from nength_cli.formats.streams.outputs import format_named
 from nength_cli.formats.streams.signatures import alignment_kind, text_kind
@@ -55,12 +63,6 @@ class _Worker(Marker):
         wait_for_turn()
         for file, records in zip(self._files, kept, strict=False):
             file.write(memoryview(records))
-
-
-def _are_pairs(names: list[bytes]) -> bool:
-    batch = Batch()
-    batch.fill((name, b"") for name in names)
-    return batch.count > 1 and batch.first_alone() < 0
 
 
 def filter_reads(
@@ -127,6 +129,6 @@ def _filter_text(
         run_batches(file_fillers(source, parser), list(workers))
         if mates:
             mates.check_ended()
-    if _are_pairs(names):
+    if are_pairs(names):
         warn(f"the reads of {source.name} are named as pairs, and each was kept or dropped alone; give --interleaved")
     return sum(worker.filter.kept for worker in workers), sum(worker.filter.seen for worker in workers)

@@ -40,22 +40,42 @@ class Stats(NamedTuple):
         return {name: getattr(self, name) for name in self._fields[:5]}
 
     def as_json(self, path: str, **more: int) -> bytes:
-        """The keys from `id` on make it MultiQC custom content. The sample is named after the file."""
-        sample = os.path.basename(path).removesuffix(".json").removesuffix("_mqc")
         total = sum(length * reads for length, reads in self.matched_lengths.items())
         row = {"reads": self.reads, "matched": self.matched, "hits": self.hits, **more}
-        document = {
-            **row,
-            "matched_lengths": {str(length): reads for length, reads in self.matched_lengths.items()},
-            "id": "nength",
-            "section_name": "nength",
-            "description": "Reads searched against a sequence graph, and those that matched.",
-            "plot_type": "table",
-            "pconfig": {"id": "nength_table", "title": "nength: matches"},
-            "headers": {key: {"title": key.capitalize(), "format": "{:,.0f}"} for key in row},
-            "data": {sample: row | {"Mean matched length": round(total / max(self.reads, 1), 1)}},
-        }
-        return json.dumps(document, indent=2).encode() + b"\n"
+        lengths = {str(length): reads for length, reads in self.matched_lengths.items()}
+        about, mean = (
+            "Reads searched against a sequence graph, and those that matched.",
+            round(total / max(self.reads, 1), 1),
+        )
+        return multiqc_table(
+            path, "matches", about, row, {**row, "matched_lengths": lengths}, {"Mean matched length": mean}
+        )
+
+
+def multiqc_table(
+    path: str,
+    topic: str,
+    about: str,
+    counts: dict[str, int],
+    facts: dict[str, Any],
+    more: dict[str, float] | None = None,
+) -> bytes:
+    """The `facts`, and then the keys that make it MultiQC custom content. The sample is named after the file."""
+    sample, name = (
+        os.path.basename(path).removesuffix(".json").removesuffix("_mqc"),
+        f"nength_{topic}".removesuffix("_matches"),
+    )
+    document = {
+        **facts,
+        "id": name,
+        "section_name": name.replace("_", " "),
+        "description": about,
+        "plot_type": "table",
+        "pconfig": {"id": f"{name}_table", "title": f"nength: {topic}"},
+        "headers": {key: {"title": key.capitalize().replace("_", " "), "format": "{:,.0f}"} for key in counts},
+        "data": {sample: counts | (more or {})},
+    }
+    return json.dumps(document, indent=2).encode() + b"\n"
 
 
 def stats_of(outputs: Sequence[Output]) -> Stats:

@@ -10,7 +10,7 @@ from nength_cli.native.machine cimport i64, u64
 from nength_cli.align._letters cimport Letters
 
 from nength_cli import limits
-from nength_cli.errors import NengthError, shown
+from nength_cli.errors import NengthError, WorkLimitError, shown
 
 
 cdef class Matcher:
@@ -50,7 +50,7 @@ cdef class Matcher:
     cdef int check_work(self, Batch batch, const Task* task, u64 steps, u64 letter) except -1 nogil:
         if steps > self.most_steps + self.steps_per_letter * letter:
             with gil:
-                raise NengthError(
+                raise WorkLimitError(
                     f"query {shown(batch.name(task.read))} has too many ways to match: {steps:,} steps by "
                     f"its letter {letter + 1}; allow fewer errors, or cut out its ambiguity codes"
                 )

@@ -37,6 +37,7 @@ cdef class AlignmentParser(Parser):
     cdef readonly bint binary
     cdef bint with_others
     cdef public bint with_bases
+    cdef public bytes header  # its lines
     cdef const u8* name
     cdef u64 name_size
 

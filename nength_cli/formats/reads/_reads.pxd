@@ -41,6 +41,7 @@ cdef class Parser:
     cdef public bint with_qualities
     cdef public u64 skipped_lines
     cdef u64 lines, records, retry_at, longest
+    cdef i64 last_asked
     cdef str source
     # The line last taken, without its line end.
     cdef const u8* line

@@ -112,11 +112,13 @@ cdef class Parser:
             if batch.count == 0 and self.raw_size - self.at > self.longest:
                 self.fail(NULL, f"is longer than {self.longest:,} bytes, the limit")
             if batch.count or not self.at:
-                self.retry_at = 0 if batch.count else min(2 * self.raw_size, self.longest + 1)
+                # Parsing starts again each time, so it waits for about as many bytes as it needs.
+                self.retry_at = min(self.at * exactly // batch.count if batch.count else 2 * self.raw_size, self.longest + 1)
                 self.records = before
                 batch.clear()
                 return False
-        self.lines, self.retry_at = self.line_number, 0
+        self.lines, self.retry_at = self.line_number, self.at if exactly == self.last_asked > 1 else 0
+        self.last_asked = exactly
         self.pending, batch.raw = batch.raw, self.pending
         append(self.pending, self.raw + self.at, self.raw_size - self.at)
         batch.names = batch.made_names.data if self.makes_names else batch.raw.data

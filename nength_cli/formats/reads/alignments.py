@@ -23,7 +23,9 @@ class Alignments(NamedTuple):
 
     def parser(self, with_others: bool = False, in_pairs: bool = False) -> AlignmentParser:
         lines = 0 if self.binary else self.header.count(b"\n")
-        return AlignmentParser(self.records.name, self.binary, lines, with_others, in_pairs)
+        parser = AlignmentParser(self.records.name, self.binary, lines, with_others, in_pairs)
+        parser.header = self.text
+        return parser
 
 
 @contextmanager
@@ -68,4 +70,4 @@ def _bam(source: Input) -> Alignments:
     text = take(number()).partition(b"\0")[0]
     for _ in range(number()):
         take(number() + 4)
-    return Alignments(bytes(header), text, source, True)
+    return Alignments(bytes(header), text, input_of(source.name, iter(lambda: source.stream.read(_BLOCK), b"")), True)

@@ -89,6 +89,32 @@ def file_fillers(source: Input, parser: Parser) -> Fillers:
     yield from _blocks(source, parser, block)
 
 
+def counted_fillers(source: Input, parser: Parser, count: int) -> Fillers:
+    """Each batch but the last has this many reads, however the bytes arrive. They are read as it is filled."""
+    own, has_ended = bytearray(BLOCK // 4), False
+
+    def fill(batch: Batch) -> bool:
+        nonlocal has_ended
+        take_exactly(source, parser, own, batch, count)
+        has_ended = batch.count < count
+        return True
+
+    yield None
+    while not has_ended:
+        yield fill
+
+
+def take_exactly(source: Input, parser: Parser, block: bytearray, batch: Batch, count: int) -> None:
+    while not parser.take(batch, count):
+        parser.feed(block, source.stream.readinto(block))
+
+
+def are_pairs(names: list[bytes]) -> bool:
+    batch = Batch()
+    batch.fill((name, b"") for name in names)
+    return batch.count > 1 and batch.first_alone() < 0
+
+
 def batches(source: Input, parser: Parser) -> Iterator[Batch]:
     """For work on one thread. The same batch is filled again each time."""
     block, batch, size = bytearray(BLOCK), Batch(), 1
@@ -108,7 +134,8 @@ def _blocks(source: Input, parser: Parser, block: bytearray) -> Generator[Filler
 def check_interleaved(batch: Batch, source: str) -> None:
     if (at := batch.first_alone()) >= 0:
         raise NengthError(
-            f"{source}: {shown(batch.name(at))} is followed by {shown(batch.name(at + 1))}, which is not its mate"
+            f"{source}: {shown(batch.name(at))} is followed by {shown(batch.name(at + 1))}, which is not its mate; "
+            "in a sorted BAM, `samtools collate` puts mates together"
         )
     if batch.count % 2:
         raise NengthError(f"{source} ends with {shown(batch.name(batch.count - 1))} and no mate; is it cut short?")
@@ -153,8 +180,7 @@ class Mates:
         self._paired = 0
 
     def _take(self, mates: Batch, count: int) -> None:
-        while not self._parser.take(mates, count):
-            self._parser.feed(self._block, self._source.stream.readinto(self._block))
+        take_exactly(self._source, self._parser, self._block, mates, count)
 
     def fill(self, mates: Batch, batch: Batch) -> None:
         self._take(mates, batch.count)
@@ -165,11 +191,17 @@ class Mates:
                 f"{shown(mates.name(at))} in {self._source.name}; mates must be in the same order"
             )
         if mates.count < batch.count:
-            raise NengthError(f"{self._source.name} has fewer reads than {self._first}; is it cut short?")
+            raise NengthError(
+                f"{self._source.name} has fewer reads than {self._first}, and no mate for "
+                f"{shown(batch.name(mates.count))}; is it cut short?"
+            )
         self._paired += batch.count
 
     def check_ended(self) -> None:
         extra = Batch()
         self._take(extra, 1)
         if extra.count:
-            raise NengthError(f"{self._first} has fewer reads than {self._source.name}; is it cut short?")
+            raise NengthError(
+                f"{self._first} has fewer reads than {self._source.name}, and no mate for {shown(extra.name(0))}; "
+                "is it cut short?"
+            )

@@ -1,0 +1,85 @@
+"""From one letter of a query on one vertex to the best local alignment through them. `map` and `genes` share it.
+
+    query    ......<=======[anchor]========>....      Each way first with no gaps. What that loses bounds how far
+                                                      a better alignment can drop, and so the band of the table.
+
+A long extension goes a window at a time. Each keeps all but its last letters, and the next starts from there.
+"""
+
+cimport cython
+
+from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, Affine, Source
+from nength_cli.align._alignment cimport Alignment, begin_alignment, last_step, letters_taken
+from nength_cli.align._gapless cimport Gapless
+from nength_cli.align._letters cimport Letters
+from nength_cli.align.walking cimport twin_side
+from nength_cli.index._segments cimport Segments, Side, side_of
+from nength_cli.native.machine cimport i64, u64
+
+cdef enum:
+    WINDOW = 1024  # letters
+    MARGIN = 48  # of them, which the next window aligns again
+    SHORT_BRIDGE = 150  # is tried before a longer one, which takes the square of its length
+
+
+@cython.final
+cdef class LocalAligner:
+    def __init__(self, Segments segments, Letters letters):
+        self.segments, self.letters = segments, letters
+        self.gapless, self.affine = Gapless(segments, letters), Affine(segments, letters)
+        self.left, self.right, self.alignment = Alignment(segments), Alignment(segments), Alignment(segments)
+
+    cdef i64 align(self, u64 vertex, u64 at, u64 length, u64 done, Effort effort) except? -1 nogil:
+        """The last of the query's first `done` letters is on the vertex. Leaves `alignment`, and returns its score."""
+        cdef Side side
+        side_of(self.segments, vertex, &side)
+        cdef u64 stop = vertex - side.first + 1
+        cdef Source behind = Source(twin_side(&side), side.length - stop, True, NULL)
+        self.is_best = True
+        self.one_way(behind, turned(self.letters, at + done), done, effort, self.left)
+        self.one_way(Source(side, stop, False, NULL), at + done, length - done, effort, self.right)
+        begin_alignment(self.alignment, at + done - letters_taken(self.left))
+        self.alignment.join(self.left, self.right)
+        return self.alignment.score(&self.scoring)
+
+    cdef int one_way(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
+        cdef i64 loss
+        if count <= WINDOW or not effort.drop:
+            loss = self.gapless.extend(&source.side, source.offset, source.back, at, count, &self.scoring, out)
+            if loss <= self.scoring.gap_open + self.scoring.gap_extend:
+                return 0
+            effort.drop = min(effort.drop, loss)
+        if not effort.drop:
+            self.is_best = False
+            return 0
+        return self.extend(source, at, count, effort, out)
+
+    cdef int extend(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
+        """Aligns as many of `count` letters as pay, with gaps."""
+        cdef u64 rows, row, done = 0, reached = 0, window = min(<i64>WINDOW, MOST_GAIN // self.scoring.match)
+        cdef i64 drop = effort.drop, worth
+        cdef Source start = source
+        cdef bint goes_on
+        begin_alignment(out, at)
+        while True:  # `out` has `done` letters, and before it was cut back it had `reached`
+            rows = min(count - done, window)
+            if drop > effort.drop:  # room for an insertion, and for the matches that pay for it
+                rows = min(count - done, <u64>min(2 * drop + <i64>window // 4, MOST_GAIN // self.scoring.match))
+            self.affine.fill(&start, at + done, rows, &self.scoring, min(drop, <i64>MOST_DROP))
+            if done + rows == count and self.affine.last_row.score + self.scoring.clip > self.affine.best.score:
+                return self.affine.trace(self.affine.last_row, rows, out)
+            row = self.affine.best_row(self.affine.best.band)
+            self.affine.trace(self.affine.best, row, out)
+            worth = min(self.scoring.match * <i64>(count - done - row), effort.bridge)
+            goes_on = done + rows < count and self.affine.last_row.score + drop >= self.affine.best.score
+            if done + row > reached + MARGIN // 4 and (goes_on or drop > effort.drop):
+                drop = effort.drop
+            elif worth > drop:
+                drop = min(worth, <i64>SHORT_BRIDGE) if drop < SHORT_BRIDGE else worth
+            else:
+                return 0
+            reached = max(reached, done + row)
+            out.cut_back(max(done + row, done + MARGIN) - MARGIN)
+            done, start = letters_taken(out), source
+            if out.steps.size:
+                start.side, start.offset = last_step(out).side, last_step(out).stop

@@ -1,0 +1,79 @@
+"""Turns a stream of SAM into BAM or CRAM. pysam's samtools does that in a process of its own, with no object for a
+record, and beside the threads that make the SAM."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, BinaryIO
+
+from nength_cli.errors import NengthError
+
+_SCRIPT = "import pysam, sys; pysam.view(*sys.argv[1:], catch_stdout=False)"
+
+
+@contextmanager
+def encoded(file: BinaryIO, kind: str, reference: str | None, threads: int) -> Iterator[IO[bytes]]:
+    """A CRAM holds the parts of the `reference` that it needs, and so can be read without it."""
+    options = (
+        ["-b"]
+        if kind == "bam"
+        else ["-C", "-T", os.path.basename(reference or ""), "--output-fmt-option", "embed_ref=1"]
+    )
+    faults: list[BaseException] = []
+    with tempfile.TemporaryFile() as messages:
+        reading, writing = os.pipe()
+        process = subprocess.Popen(
+            [
+                sys.executable,
+                "-c",
+                _SCRIPT,
+                "--no-PG",
+                "-@",
+                str(threads - 1),
+                *options,
+                "-o",
+                f"/dev/fd/{writing}",
+                "-",
+            ],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=messages,
+            pass_fds=[writing],
+            cwd=os.path.dirname(reference) if reference else "/",
+            env=os.environ
+            | {"REF_PATH": os.devnull, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path[1:]))},
+        )
+        os.close(writing)
+        assert process.stdin
+
+        def copy() -> None:
+            with open(reading, "rb") as pipe:
+                try:
+                    shutil.copyfileobj(pipe, file)
+                except BaseException as error:
+                    faults.append(error)
+
+        copier = threading.Thread(target=copy, daemon=True)
+        copier.start()
+        try:
+            with suppress(BrokenPipeError):  # its status says why
+                yield process.stdin
+                process.stdin.close()
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+            copier.join()
+            with suppress(OSError):
+                process.stdin.close()
+        if faults:
+            raise faults[0]
+        if process.returncode:
+            messages.seek(0)
+            said = messages.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise NengthError(f"htslib could not write {kind.upper()}: {''.join(said)}")

@@ -1,0 +1,3 @@
+from nength_cli.mapping._seeds import Seeder
+
+class ComputedSeeder(Seeder): ...

@@ -1,0 +1,343 @@
+"""Maps a batch of reads. Most are settled by a few seeds, and only the others get more.
+
+    1  five or so pieces of each read are counted; a common one is made longer until it is rare
+    2  the rare ones are located, and extended
+    3  if a place that was not seen could be as good: short seeds that overlap, over every edge
+    4  if mates do not face each other, or may elsewhere: each is looked for near the other
+    5  if there is still nothing: the complete search within 4 edits
+
+Steps 1 and 2 take a group of reads together, so that their waits for memory overlap.
+"""
+
+from nength_cli.align._alignment cimport Scoring, Step
+from nength_cli.align._letters cimport Letters
+from nength_cli.align._local cimport Effort
+from nength_cli.formats.reads._reads cimport Batch, Read
+from nength_cli.index._states cimport COST_BITS
+from nength_cli.mapping._candidates cimport Candidate, Candidates, Choice, candidate, candidate_count
+from nength_cli.mapping._choosing cimport Choosing, Fragments, margin_of
+from nength_cli.mapping._extending cimport Evidence, Extending
+from nength_cli.mapping._seeds cimport IN_ARC, Seed, Seeder, seed_count
+from nength_cli.native._buffer cimport Buffer, append, check_signals, push32, push64, resize
+from nength_cli.native.machine cimport i64, u32, u64
+from nength_cli.native.sorting cimport sort_keys
+from nength_cli.search._matcher cimport Matcher, Task
+
+from nength_cli import limits
+from nength_cli.errors import NengthError, WorkLimitError, shown
+
+cdef enum:
+    GROUP = 8192  # letters
+    PIECE = 30
+    LONG_STRIDE = 40
+    RARE = 8  # places of a seed, which are all located
+    LOCATED = 40  # for a read in the first round; in the second, THOROUGH times as many
+    THOROUGH = 4
+    MOST_SCOUTED = 12  # candidates of one mate
+    DROP = 100
+    SURE = 30  # a quality
+
+
+cdef class Sink:
+    """Writes what has been chosen."""
+
+    def __cinit__(self):
+        self.text = Buffer()
+
+    def clear(self):
+        self.text.size = 0
+
+    cdef int write(self, const Origin* origins, Candidates first, Candidates second, bint is_proper) except -1 nogil:
+        """`second` is None for a read with no mate."""
+        with gil:
+            raise NotImplementedError
+
+
+cdef class Mapper:
+    cdef readonly Letters letters
+    cdef Seeder seeder
+    cdef Extending extending
+    cdef Choosing choosing
+    cdef Matcher complete
+    cdef Candidates first, second
+    cdef Sink sink
+    cdef Batch batch  # the reads' letters, with mates side by side
+    cdef Buffer origins, order, numbers, bounds
+    cdef Buffer sizes  # of sure fragments, while they are being learned
+    cdef Scoring short_scoring, long_scoring
+    cdef u64 long_from, most_letters
+    cdef bint always_thorough, is_learning
+    cdef readonly u64 reads
+
+    def __init__(self, Choosing choosing, Matcher complete, Sink sink, scorings, u64 long_from, bint always_thorough):
+        """`complete` finds the best matches within some edits."""
+        self.choosing, self.extending, self.seeder = choosing, choosing.extending, choosing.extending.seeder
+        self.letters, self.complete, self.sink, self.batch = self.seeder.letters, complete, sink, Batch()
+        self.short_scoring, self.long_scoring = scorings
+        self.long_from, self.always_thorough, self.most_letters = long_from, always_thorough, limits.MAPPED_LETTERS
+        least = min(choosing.least_score, self.short_scoring.match * (<i64>self.seeder.shortest - 2))
+        self.first, self.second = [Candidates(choosing.places.projector.aligner, max(least, 1)) for _ in range(2)]
+        self.origins, self.order, self.numbers, self.bounds, self.sizes = [Buffer() for _ in range(5)]
+        complete.measures, complete.stops_at_best = False, True
+
+    def map(self, Batch batch, Batch mates, bint paired, Fragments fragments):
+        """Adds to the sink's text. Without `mates`, `paired` reads are side by side."""
+        self.is_learning, self.choosing.fragments = False, fragments
+        self.run(batch, mates, paired)
+        self.reads += self.batch.count
+
+    def fragment_sizes(self, Batch batch, Batch mates, Fragments fragments):
+        self.is_learning, self.choosing.fragments, self.sizes.size = True, fragments, 0
+        self.run(batch, mates, True)
+        return memoryview(self.sizes).cast("q").tolist()
+
+    cdef run(self, Batch batch, Batch mates, bint paired):
+        cdef u64 i, first = 0, stop, letters
+        with nogil:
+            self.gather(batch, mates, paired)
+            while first < self.batch.count:
+                stop, letters = first, 0
+                while stop < self.batch.count and (letters < GROUP or stop & paired):
+                    stop, letters = stop + 1, letters + self.batch.reads[stop].length + 1
+                self.seed_group(first, stop)
+                for i in range((stop - first) >> paired):
+                    if paired:
+                        self.map_pair(first + 2 * i, 2 * i)
+                    else:
+                        self.map_single(first + i, i)
+                first = stop
+        check_signals()
+
+    cdef int gather(self, Batch batch, Batch mates, bint paired) except -1 nogil:
+        cdef u64 i, count = batch.count << (mates is not None)
+        cdef Origin* origins = <Origin*>resize(self.origins, count * sizeof(Origin))
+        cdef const Read* read
+        cdef Read* own
+        cdef void* source
+        self.batch.clear()
+        self.batch.reads, self.batch.count = <Read*>resize(self.batch.records, count * sizeof(Read)), count
+        for i in range(count):
+            source = <void*>mates if mates is not None and i & 1 else <void*>batch
+            read, own = (<Batch>source).reads + (i >> (mates is not None)), self.batch.reads + i
+            own[0] = Read(self.batch.made_names.size, read.name_size, self.batch.text.size, read.length, 0, 0, 0)
+            append(self.batch.text, (<Batch>source).text.data + read.at, read.length)
+            append(self.batch.qualities, (<Batch>source).qualities.data + read.at, read.length)
+            append(self.batch.made_names, (<Batch>source).names + read.name, read.name_size)
+            origins[i] = Origin(read, (<Batch>source).names + read.name, read.name_size, (<Batch>source).raw.data, NULL)
+            if read.length > self.most_letters:
+                with gil:
+                    raise NengthError(
+                        f"read {shown(origins[i].name[:read.name_size])} has {read.length:,} bases, and `map` takes at "
+                        f"most {self.most_letters:,}; cut it into parts"
+                    )
+        self.batch.names = self.batch.made_names.data
+        self.letters.encode(self.batch, True)
+        for i in range(count):
+            origins[i].qualities = self.batch.qualities.data + self.batch.reads[i].at
+        return 0
+
+    cdef int seed_group(self, u64 first, u64 stop) except -1 nogil:
+        """Steps 1 and 2, but for the extension. Leaves each read's seeds in `numbers`, between two `bounds`."""
+        cdef u64 i, j, count, length, start, level = 0, shortest = self.seeder.shortest
+        cdef Seed old
+        cdef Seed* seed
+        self.seeder.clear()
+        for i in range(first, stop):
+            length = self.batch.reads[i].length
+            count = max(length // PIECE, min(length // shortest, 5), 1) if length >= min(shortest, 12) else 0
+            count = length // LONG_STRIDE if length >= self.long_from else count
+            for j in range(count):
+                start = j * length // count
+                self.seeder.add(self.batch.reads[i].at, i - first, start, (j + 1) * length // count - start)
+        self.seeder.count(0, self.always_thorough)
+        while level < seed_count(self.seeder):
+            count = seed_count(self.seeder)
+            for j in range(level, count):
+                old = (<Seed*>self.seeder.seeds.data)[j]
+                length = self.batch.reads[first + old.read].length
+                if old.count <= RARE or old.matched < old.length or old.length == length or length >= self.long_from:
+                    continue
+                start = min(<u64>old.start, length - min(2 * old.length, length))
+                seed = <Seed*>self.seeder.seeds.data + seed_count(self.seeder) - 1
+                if seed_count(self.seeder) == count or seed.read != old.read or seed.start != start:
+                    seed = self.seeder.add(old.at - old.start, old.read, start, min(2 * old.length, length))
+                    if old.kind == IN_ARC and start == old.start:
+                        seed.kind, seed.low, seed.count, seed.matched = IN_ARC, old.low, old.count, old.matched
+            self.seeder.count(count, False)
+            level = count
+        cdef u32* bounds = <u32*>self.bounds.zeroed(4 * (stop - first + 2))
+        cdef u32* numbers = <u32*>resize(self.numbers, 4 * level)
+        seed = <Seed*>self.seeder.seeds.data
+        for j in range(level):
+            bounds[seed[j].read + 2] += 1
+        for i in range(stop - first):
+            bounds[i + 2] += bounds[i + 1]
+        for j in range(level):
+            numbers[bounds[seed[j].read + 1]] = j
+            bounds[seed[j].read + 1] += 1
+        for i in range(stop - first):
+            count = bounds[i + 1] - bounds[i]
+            self.ration(numbers + bounds[i], count, max(<u64>LOCATED, 4 * count), True)
+        return self.seeder.locate(0)
+
+    cdef int ration(self, const u32* numbers, u64 count, u64 budget, bint is_first) except -1 nogil:
+        """The rarest seeds are located while the budget lasts. If none is rare enough, a part of the rarest is."""
+        cdef Seed* seeds = <Seed*>self.seeder.seeds.data
+        cdef Seed* seed
+        cdef u64 i, spent = 0, rare = 0
+        self.order.size = 0
+        for i in range(count):
+            if seeds[numbers[i]].count == 1:
+                seeds[numbers[i]].wanted, rare = 1, rare + 1
+            elif seeds[numbers[i]].count:
+                push64(self.order, min(seeds[numbers[i]].count, <u64>1 << 31) << 32 | numbers[i])
+        sort_keys(<u64*>self.order.data, self.order.size // 8)
+        for i in range(self.order.size // 8):
+            seed = seeds + <u32>(<u64*>self.order.data)[i]
+            if spent + seed.count > budget or (is_first and seed.count > RARE and rare > 2):
+                seed.wanted = 0 if spent or rare else budget // 4
+                break
+            seed.wanted, spent, rare = seed.count, spent + seed.count, rare + 1
+        return 0
+
+    cdef int begin(self, Candidates read, u64 number, u64 place) except -1 nogil:
+        cdef const u32* bounds = <u32*>self.bounds.data + place
+        read.is_long = self.batch.reads[number].length >= self.long_from
+        read.begin(
+            self.batch.reads[number].at, self.batch.reads[number].length,
+            &self.long_scoring if read.is_long else &self.short_scoring,
+        )
+        append(read.seeds, <u32*>self.numbers.data + bounds[0], 4 * (bounds[1] - bounds[0]))
+        return self.extending.extend_long(read) if read.is_long else self.extending.extend_short(read, 0)
+
+    cdef int is_doubtful(self, Candidates read) except -1 nogil:
+        """Whether a place that no seed has found could be as good as the best."""
+        cdef Evidence evidence
+        if read.best < 0:
+            return True
+        cdef const Candidate* best = candidate(read, read.best)
+        cdef i64 loss = read.scoring.match * read.length - best.rank
+        if read.is_long:
+            return 2 * (best.stop - best.start) < read.length and read.length < 4 * self.long_from
+        if not loss:
+            return False
+        self.extending.weigh(read, read.best, &evidence)
+        return loss + read.scoring.match >= (evidence.examined - 1) * (read.scoring.match + read.scoring.mismatch)
+
+    cdef int seed_again(self, Candidates read) except -1 nogil:
+        cdef u64 i, first = seed_count(self.seeder), earlier = read.seeds.size // 4
+        cdef i64 size = min(<i64>self.seeder.shortest, read.length)
+        cdef i64 count = (read.length - size) // (size // (3 if read.best < 0 else 2)) + 2
+        if read.was_seeded_again or size < min(<i64>self.seeder.shortest, 12):
+            return 0
+        read.was_seeded_again = True
+        for i in range(<u64>count):
+            self.seeder.add(read.at, 0, i * (read.length - size) // (count - 1), size)
+            push32(read.seeds, first + i)
+        self.seeder.count(first, True)
+        self.ration(<u32*>read.seeds.data + earlier, count, THOROUGH * LOCATED, False)
+        self.seeder.locate(first)
+        return self.extending.extend_long(read) if read.is_long else self.extending.extend_short(read, earlier)
+
+    cdef int search_completely(self, Candidates read, u64 number) except -1 nogil:
+        """For a read that has no placement. One that is past the search's work limit stays so."""
+        if read.is_long or read.scoring.match * read.length < self.choosing.least_score:
+            return False
+        if read.best >= 0 and candidate(read, read.best).score >= self.choosing.least_score:
+            return False
+        cdef Task task = Task(read.at, read.length, read.length, 0, False, number, 0, 0, 0)
+        cdef u64 i
+        with gil:
+            try:
+                with nogil:
+                    self.complete.forget()
+                    self.complete.start(&task, 1)
+                    self.complete.ends.size = 0
+                    if task.unsettled:
+                        self.complete.settle(self.batch, &task)
+            except WorkLimitError:
+                return False
+        for i in range(min(self.complete.ends.size // 8, <u64>LOCATED) if task.matched == task.length else 0):
+            self.try_end(read, (<u64*>self.complete.ends.data)[i] >> COST_BITS)
+        return task.matched == task.length
+
+    cdef int try_end(self, Candidates read, u64 row) except -1 nogil:
+        self.seeder.members.size = 0
+        if row >= self.seeder.states.vertices:
+            self.seeder.states.add_members(row, 0, self.seeder.members)
+            row = (<u64*>self.seeder.members.data)[0] >> COST_BITS
+        # The end may lie beyond errors that are better clipped, so the alignment is made again from its start.
+        cdef i64 found = read.try_anchor(row, read.length, Effort(DROP * read.scoring.match, 0), 1)
+        if found >= 0:
+            row = (<Step*>read.steps.data)[candidate(read, found).steps].side.first
+            row += (<Step*>read.steps.data)[candidate(read, found).steps].entry
+            read.try_anchor(row, candidate(read, found).start + 1, Effort(DROP * read.scoring.match, 0), 1)
+        return 0
+
+    cdef int map_single(self, u64 number, u64 place) except -1 nogil:
+        self.begin(self.first, number, place)
+        if self.is_doubtful(self.first):
+            self.seed_again(self.first)
+            self.search_completely(self.first, number)
+        self.choosing.choose_single(self.first)
+        return self.sink.write(<Origin*>self.origins.data + number, self.first, None, False)
+
+    cdef int map_pair(self, u64 number, u64 place) except -1 nogil:
+        cdef Origin* origins = <Origin*>self.origins.data + number
+        cdef bint again = False
+        self.begin(self.first, number, place)
+        self.begin(self.second, number + 1, place + 1)
+        self.choosing.rescue.links.size, self.choosing.rescue.held = 0, <u64>-1
+        self.choosing.pair(self.first, self.second)
+        cdef bint first_doubtful = self.is_doubtful(self.first), second_doubtful = self.is_doubtful(self.second)
+        cdef bint is_held = self.choosing.pairing.fragment and not (first_doubtful and second_doubtful)
+        if first_doubtful and not (is_held and is_whole(self.first, self.choosing.least_score)):
+            self.seed_again(self.first)
+            again = True
+        if second_doubtful and not (is_held and is_whole(self.second, self.choosing.least_score)):
+            self.seed_again(self.second)
+            again = True
+        if again:
+            self.choosing.pair(self.first, self.second)
+        again = self.scout(self.first, self.second, True) | self.scout(self.second, self.first, False)
+        again |= self.search_completely(self.first, number) | self.search_completely(self.second, number + 1)
+        if again:
+            self.choosing.pair(self.first, self.second)
+        self.choosing.choose_pair(self.first, self.second)
+        if not self.is_learning:
+            return self.sink.write(origins, self.first, self.second, self.choosing.pairing.fragment > 0)
+        if self.choosing.pairing.fragment and is_sure(self.first) and is_sure(self.second):
+            push64(self.sizes, self.choosing.pairing.fragment)
+        return 0
+
+    cdef int scout(self, Candidates known, Candidates lost, bint lost_is_second) except -1 nogil:
+        """Near each candidate that could be in the best pair, or close to it, if only its mate were found there."""
+        cdef const Candidate* own
+        cdef u64 i, count = 0
+        cdef i64 hope = lost.scoring.match * lost.length, total = self.choosing.pairing.total
+        cdef i64 best = self.choosing.pairing.candidates[not lost_is_second]
+        if best < 0 or lost.length < 16:
+            return False
+        if self.choosing.pairing.fragment:
+            hope = candidate(lost, self.choosing.pairing.candidates[lost_is_second]).rank
+        self.order.size = 0
+        for i in range(candidate_count(known)):
+            own = candidate(known, i)
+            if own.heir == i and not own.was_scouted and own.score >= self.choosing.least_score:
+                if own.rank + hope >= total - margin_of(known) // 3 and own.total < own.rank + hope - 9 * known.scoring.match:
+                    push64(self.order, <u64>((1 << 30) - own.rank) << 32 | i)
+        sort_keys(<u64*>self.order.data, self.order.size // 8)
+        for i in range(min(self.order.size // 8, <u64>MOST_SCOUTED)):
+            count = <u32>(<u64*>self.order.data)[i]
+            self.choosing.rescue.scout(known, count, lost, lost_is_second, self.choosing.fragments.longest)
+        return self.order.size > 0
+
+
+cdef inline bint is_whole(Candidates read, i64 least_score) noexcept nogil:
+    """Whether too few of its letters are clipped to be a part of their own."""
+    cdef const Candidate* best = candidate(read, read.best)
+    return read.scoring.match * max(best.start, read.length - best.stop) < least_score
+
+
+cdef inline bint is_sure(Candidates read) noexcept nogil:
+    return read.chosen.size and (<Choice*>read.chosen.data).quality >= SURE

@@ -1,0 +1,68 @@
+"""How to map: the scores, and what to report."""
+
+from typing import NamedTuple
+
+from nength_cli.errors import UsageError
+
+FORMATS = ("gaf", "sam", "bam", "cram")
+LONG_READ = 1001  # letters, from which a read is seeded and scored as a long one
+_MOST_SCORE = 100
+
+
+class Scores(NamedTuple):
+    match: int
+    mismatch: int
+    gap_open: int
+    gap_extend: int
+    clip: int
+
+
+# bwa mem's; the same, since HiFi reads are as accurate; and half of minimap2's for nanopore reads.
+PRESETS = {"short": Scores(1, 4, 6, 1, 5), "hifi": Scores(1, 4, 6, 1, 5), "ont": Scores(1, 2, 2, 1, 2)}
+
+
+class Mapping(NamedTuple):
+    format: str | None = None
+    reference: str | None = None
+    interleaved: bool = False
+    preset: str | None = None
+    min_score: int = 30
+    secondary: int = 0
+    read_group: str | None = None
+    fragment: float | None = None  # their mean length
+    fragment_sd: float | None = None
+    match: int | None = None
+    mismatch: int | None = None
+    gap_open: int | None = None
+    gap_extend: int | None = None
+    clip: int | None = None
+
+    def named(self, extension: str) -> "Mapping":
+        """With the format that an output's name has, unless one was given."""
+        return self._replace(format=self.format or (extension if extension in FORMATS else "gaf"))
+
+    def check(self, files: int) -> None:
+        if self.format not in FORMATS or self.preset not in (None, *PRESETS):
+            raise UsageError(f"--format is one of {', '.join(FORMATS)}, and --preset one of {', '.join(PRESETS)}")
+        if self.min_score < 1 or self.secondary < 0:
+            raise UsageError("--min-score is 1 or more, and --secondary 0 or more")
+        for scores in self.scores():
+            if not (
+                1 <= scores.match <= 20 and scores.gap_extend >= 1 and 0 <= min(scores) <= max(scores) <= _MOST_SCORE
+            ):
+                raise UsageError(
+                    f"--match is from 1 to 20, --gap-extend from 1 to {_MOST_SCORE}, and each other cost from 0"
+                )
+        if self.interleaved and files > 1:
+            raise UsageError("--interleaved takes the mates from the one file of reads; leave out it or the other file")
+        if self.read_group is not None and self.format == "gaf":
+            raise UsageError("--read-group is for SAM, BAM and CRAM; GAF has no header")
+        if self.fragment is None and self.fragment_sd is not None:
+            raise UsageError("--fragment-sd is the spread about --fragment; give that too")
+        if not all(each is None or 0 < each <= 100_000 for each in (self.fragment, self.fragment_sd)):
+            raise UsageError("--fragment and --fragment-sd are over 0, and at most 100,000")
+
+    def scores(self) -> tuple[Scores, Scores]:
+        """For short reads and for long ones. A read's length cannot tell HiFi from nanopore, whose scores suit both."""
+        given = {name: value for name in Scores._fields if (value := getattr(self, name)) is not None}
+        return PRESETS[self.preset or "short"]._replace(**given), PRESETS[self.preset or "ont"]._replace(**given)

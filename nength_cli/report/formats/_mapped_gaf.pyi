@@ -1,0 +1,6 @@
+from nength_cli.index._segments import Segments
+from nength_cli.mapping._mapper import Sink
+from nength_cli.report.formats._gaf import GafColumns
+
+class MappedGaf(Sink):
+    def __init__(self, columns: GafColumns, segments: Segments) -> None: ...
