@@ -11,6 +11,7 @@ from nength_cli.native.machine cimport i64, u8, u16, u32, u64
 cdef enum:
     MOST_GAIN = 8000  # of one window, and the most that it may drop: a cell has 16 bits
     MOST_DROP = 8000
+    NO_GOAL = -(1 << 20)
 
 
 cdef struct Source:  # where an extension reads its bases
@@ -59,10 +60,11 @@ cdef class Affine:
     cdef Source source
     cdef Scoring scoring
     cdef i64 rows, groups, drop
+    cdef i64 goal  # a cell is dead if matching every letter after it would not give this, with `clip` for the end
     cdef Cell best, last_row, corner  # the best cell of all, of the last row, and that row's at the end of a text
     cdef u64 work  # groups of cells, since the caller last cleared it
     cdef bint gave_up  # a tangle was left part way, likewise
-    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop) except -1 nogil
+    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal) except -1 nogil
     cdef int run(self, u64 number) except -1 nogil
     cdef int leave(self, u64 number, u64 offset) except -1 nogil
     cdef int enter(self, const Side* side, u64 offset, u64 tail, u64 row) except -1 nogil

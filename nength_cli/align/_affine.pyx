@@ -36,6 +36,11 @@ cdef enum:
     MOST_CELLS = 1 << 26  # bytes
 
 
+cdef inline Lanes least(Lanes bar, Lanes rising, i64 floor) noexcept nogil:
+    """What a cell must be above to be alive. `floor` is what the group's first row needs, to reach the goal."""
+    return bar if floor < 0 else greater(bar, plus(rising, lanes_of(floor)))
+
+
 @cython.final
 cdef class Affine:
     def __init__(self, Segments segments, Letters letters):
@@ -43,8 +48,12 @@ cdef class Affine:
         self.codes, self.cells, self.bands, self.nodes = Buffer(), Buffer(), Buffer(), Buffer()
         self.edges, self.heap, self.runs, self.steps = Buffer(), Buffer(), Buffer(), Buffer()
 
-    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop) except -1 nogil:
-        """Row r has taken r letters from `at` on. Leaves `best`, `last_row` and `corner`."""
+    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal) except -1 nogil:
+        """Row r has taken r letters from `at` on. Leaves `best`, `last_row` and `corner`.
+
+        With a `goal`, only the best alignment that reaches it is wanted, so the goal rises with what is found.
+        """
+        self.goal = goal if goal == NO_GOAL else goal + ZERO
         self.source, self.scoring, self.rows, self.groups, self.drop = source[0], scoring[0], rows, rows // 8 + 1, drop
         cdef i16* codes = <i16*>resize(self.codes, 16 * self.groups)
         cdef u64 i, groups = min(self.groups, max(drop - scoring.gap_open, 0) // scoring.gap_extend // 8 + 1)
@@ -96,6 +105,10 @@ cdef class Affine:
         cdef Lanes one = lanes_of(gap), two = lanes_of(2 * gap), four = lanes_of(4 * gap), ramp = (<Lanes*>distances)[0]
         cdef Lanes opening = lanes_of(self.scoring.gap_open), mismatch = lanes_of(self.scoring.mismatch)
         cdef Lanes reward = lanes_of(self.scoring.match + self.scoring.mismatch), nothing = lanes_of(0)
+        for i in range(8):
+            distances[i] = i * self.scoring.match
+        cdef Lanes rising = (<Lanes*>distances)[0]
+        cdef i64 floor, stride = 8 * self.scoring.match, all_rows = self.scoring.match * self.rows + self.scoring.clip + 1
         cdef Lanes bar, base, left, upper, deleted, score, running, carried, top
         for i in range(stop - offset):
             if self.source.text:
@@ -106,6 +119,7 @@ cdef class Affine:
             band.at, band.first, g = (out - <Lanes*>self.cells.data) // 2, before.low, before.low
             earlier, own = self.group(&before, 0), out - 2 * g
             upper = carried = top = nothing
+            floor = self.goal - all_rows
             while True:  # `upper` is the group above in the column before, and `carried` the insertions from above
                 left = deleted = nothing
                 if g < before.high:
@@ -117,20 +131,22 @@ cdef class Affine:
                 running = greater(greater(running, minus(up(running, 4), four)), minus(carried, ramp))
                 top, score = greater(top, score), greater(score, minus(running, opening))
                 out[0], out[1], out, upper, carried, g = score, deleted, out + 2, left, last(running), g + 1
-                if g >= before.high and (g == groups or not above(greater(score, left), bar) & LAST_LANE):
-                    break
-            if not above(top, bar):
-                break
+                if g >= before.high:
+                    if g == groups or not above(greater(score, left), least(bar, rising, floor + stride * <i64>(g - 1))) & LAST_LANE:
+                        break
             band.low, band.high = band.first, g
-            while not above(own[2 * band.low], bar):
+            while band.low < g and not above(own[2 * band.low], least(bar, rising, floor + stride * band.low)):
                 band.low += 1
-            while not above(own[2 * band.high - 2], bar):
+            if band.low == g:
+                break
+            while not above(own[2 * band.high - 2], least(bar, rising, floor + stride * (band.high - 1))):
                 band.high -= 1
             bands[i] = before = band
             self.bands.size += sizeof(Band)
             peak = max(peak, largest(top))
             if peak > self.best.score:
                 self.best = Cell(peak, number, node.bands + i)
+                self.goal = self.goal if self.goal == NO_GOAL else max(self.goal, peak)
             if band.high == groups:
                 ending = Cell((<i16*>(own + 2 * (groups - 1)))[self.rows & 7], number, node.bands + i)
                 if ending.score > self.last_row.score:

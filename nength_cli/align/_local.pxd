@@ -8,9 +8,14 @@ from nength_cli.index._segments cimport Segments
 from nength_cli.native.machine cimport i64, u64
 
 
+cdef enum:
+    ANY_LOSS = 1 << 20
+
+
 cdef struct Effort:
     i64 drop  # how far below its best an extension may fall; 0 for no gaps at all
     i64 bridge  # the same for another try where a long one ends, which may cross a large gap; or 0
+    i64 most_loss  # on either side; a short alignment that falls further short of a perfect one is of no interest
 
 
 @cython.final

@@ -8,7 +8,7 @@ A long extension goes a window at a time. Each keeps all but its last letters, a
 
 cimport cython
 
-from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, Affine, Source
+from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, NO_GOAL, Affine, Source
 from nength_cli.align._alignment cimport Alignment, begin_alignment, last_step, letters_taken
 from nength_cli.align._gapless cimport Gapless
 from nength_cli.align._letters cimport Letters
@@ -43,16 +43,24 @@ cdef class LocalAligner:
         return self.alignment.score(&self.scoring)
 
     cdef int one_way(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
-        cdef i64 loss
-        if count <= WINDOW or not effort.drop:
-            loss = self.gapless.extend(&source.side, source.offset, source.back, at, count, &self.scoring, out)
-            if loss <= self.scoring.gap_open + self.scoring.gap_extend:
-                return 0
-            effort.drop = min(effort.drop, loss)
+        cdef i64 loss, perfect = self.scoring.match * <i64>count + self.scoring.clip
+        if effort.drop and (count > WINDOW or perfect > MOST_GAIN):
+            return self.extend(source, at, count, effort, out)
+        loss = self.gapless.extend(&source.side, source.offset, source.back, at, count, &self.scoring, out)
+        if loss <= self.scoring.gap_open + self.scoring.gap_extend:
+            return 0
         if not effort.drop:
             self.is_best = False
             return 0
-        return self.extend(source, at, count, effort, out)
+        if effort.bridge:
+            return self.extend(source, at, count, effort, out)
+        self.affine.fill(&source, at, count, &self.scoring, effort.drop, perfect - min(loss - 1, effort.most_loss))
+        if max(self.affine.best.score, self.affine.last_row.score + self.scoring.clip) <= perfect - loss:
+            return 0
+        begin_alignment(out, at)
+        if self.affine.last_row.score + self.scoring.clip > self.affine.best.score:
+            return self.affine.trace(self.affine.last_row, count, out)
+        return self.affine.trace(self.affine.best, self.affine.best_row(self.affine.best.band), out)
 
     cdef int extend(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
         """Aligns as many of `count` letters as pay, with gaps."""
@@ -65,7 +73,7 @@ cdef class LocalAligner:
             rows = min(count - done, window)
             if drop > effort.drop:  # room for an insertion, and for the matches that pay for it
                 rows = min(count - done, <u64>min(2 * drop + <i64>window // 4, MOST_GAIN // self.scoring.match))
-            self.affine.fill(&start, at + done, rows, &self.scoring, min(drop, <i64>MOST_DROP))
+            self.affine.fill(&start, at + done, rows, &self.scoring, min(drop, <i64>MOST_DROP), NO_GOAL)
             if done + rows == count and self.affine.last_row.score + self.scoring.clip > self.affine.best.score:
                 return self.affine.trace(self.affine.last_row, rows, out)
             row = self.affine.best_row(self.affine.best.band)

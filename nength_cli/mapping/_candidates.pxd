@@ -27,6 +27,7 @@ cdef enum:
 cdef struct Candidate:
     i64 score
     i64 rank  # that, less the cost of clipping
+    i64 alleles  # how often it leaves the reference, or -1 until that is counted
     i64 total  # that, with what its mate adds
     i64 start  # the letters start..stop - 1 of the read
     i64 stop
@@ -44,6 +45,8 @@ cdef struct Candidate:
     int known
     Position position  # where the read's first letter is, or would be
     i64 leeway  # of a guess
+    bint is_adrift  # off the reference, and too far from it for a guess to be trusted
+    Position[2] anchors  # the nearest bases on it, before and after
     Anchor beside
 
 
@@ -66,6 +69,8 @@ cdef class Candidates:
     cdef Scoring scoring
     cdef i64 least_score  # that is kept
     cdef bint is_long, was_seeded_again
+    cdef Candidate adrift
+    cdef i64 graph_score  # of the primary, if that has had to give way to a candidate on the reference; or 0
     cdef void begin(self, u64 at, u64 length, const Scoring* scoring) noexcept nogil
     cdef i64 holder(self, u64 vertex, i64 done) noexcept nogil
     cdef i64 try_anchor(self, u64 vertex, u64 done, Effort effort, u64 rarity) except -2 nogil

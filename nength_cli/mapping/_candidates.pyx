@@ -26,6 +26,7 @@ cdef class Candidates:
         self.at, self.length, self.scoring, self.best, self.was_seeded_again = at, length, scoring[0], -1, False
         self.every.size = self.steps.size = self.runs.size = self.seeds.size = self.chosen.size = 0
         self.digest = bits_from(self.aligner.letters.low, at) & ones(min(length, 56))
+        self.graph_score = 0
         wipe(self.diagonals)
 
     cdef i64 holder(self, u64 vertex, i64 done) noexcept nogil:
@@ -48,7 +49,8 @@ cdef class Candidates:
         new.rank = score - self.scoring.clip * ((new.start > 0) + (new.stop < self.length))
         new.vertex, new.done, new.heir, new.rarity = vertex, done, number, rarity
         new.is_final, new.was_scouted, new.known = self.aligner.is_best, False, UNASKED
-        new.support[0] = new.support[1] = -1
+        new.support[0] = new.support[1] = new.alleles = -1
+        new.is_adrift = False
         new.steps, new.step_count = self.steps.size // sizeof(Step), step_count(self.aligner.alignment)
         new.runs, new.run_count = self.runs.size // 8, self.aligner.alignment.runs.size // 8
         append(self.steps, self.aligner.alignment.steps.data, self.aligner.alignment.steps.size)
@@ -81,7 +83,7 @@ cdef class Candidates:
         candidate(self, other).heir = one
         candidate(self, one).rarity = min(candidate(self, one).rarity, candidate(self, other).rarity)
         candidate(self, one).was_scouted |= candidate(self, other).was_scouted
-        self.best = heir_of(self, self.best)
+        self.best = heir_of(self, self.best) if self.best >= 0 else one
 
     cdef int load(self, u64 number, Alignment out) except -1 nogil:
         cdef const Candidate* own = candidate(self, number)

@@ -30,6 +30,8 @@ cdef class Choosing:
     cdef Buffer order
     cdef i64 least_score, chance, secondaries
     cdef int pair(self, Candidates first, Candidates second) except -1 nogil
+    cdef int add_up(self, Candidates first, Candidates second) except -1 nogil
+    cdef int discount(self, Candidates read, i64 way) except -1 nogil
     cdef void offer(self, Candidates first, Candidates second, u64 one, u64 other, i64 fragment) noexcept nogil
     cdef i64 unseen(self, Candidates read, i64 number) except? -1 nogil
     cdef int choose_single(self, Candidates read) except -1 nogil

@@ -24,6 +24,7 @@ cdef enum:  # scores are in matches
     UNPAIRED = 17  # what mates lose by not facing each other, as in bwa mem
     ODD_FRAGMENT = 8  # the most that they lose by its length
     MOST_QUALITY = 60
+    WARY_QUALITY = 20
     LONG_PART = 3  # times the least score, for a further part of a long read
 
 cdef double DECIBELS = 4.0
@@ -41,15 +42,18 @@ cdef class Choosing:
 
     cdef int pair(self, Candidates first, Candidates second) except -1 nogil:
         """Leaves the best pairing, and in each candidate its best total."""
+        if first.best >= 0:
+            self.places.settle(first, margin_of(first))
+        if second.best >= 0:
+            self.places.settle(second, margin_of(second))
+        return self.add_up(first, second)
+
+    cdef int add_up(self, Candidates first, Candidates second) except -1 nogil:
         cdef i64[2] bests
         cdef Candidate* one
         cdef const Candidate* other
         cdef const Link* link
         cdef u64 i, j
-        if first.best >= 0:
-            self.places.settle(first, margin_of(first))
-        if second.best >= 0:
-            self.places.settle(second, margin_of(second))
         self.pairing.candidates[0], self.pairing.candidates[1] = best_of(self, first), best_of(self, second)
         bests[0] = candidate(first, self.pairing.candidates[0]).rank if self.pairing.candidates[0] >= 0 else 0
         bests[1] = candidate(second, self.pairing.candidates[1]).rank if self.pairing.candidates[1] >= 0 else 0
@@ -97,14 +101,41 @@ cdef class Choosing:
         return candidate(read, number).rank - evidence.witnesses * (read.scoring.match + read.scoring.mismatch)
 
     cdef int choose_single(self, Candidates read) except -1 nogil:
+        read.chosen.size = 0
         if read.best >= 0:
             self.places.settle(read, margin_of(read))
         cdef i64 best = best_of(self, read)
-        return self.report(read, best, self.quality(read, best, self.unseen(read, best), True)) if best >= 0 else 0
+        if best < 0:
+            return 0
+        cdef i64 quality = self.quality(read, best, self.unseen(read, best), True)
+        if quality > WARY_QUALITY and self.discount(read, 1):
+            quality = min(quality, max(self.quality(read, best, NO_SCORE, True), WARY_QUALITY))
+            self.discount(read, -1)
+        return self.report(read, best, quality)
+
+    cdef int discount(self, Candidates read, i64 way) except -1 nogil:
+        """Takes from each rank most of what its alleles have gained, or gives it back. Returns whether there were any.
+
+        Copies of a repeat trade variants, and a graph has those of some haplotypes only. So a place that wins only
+        by them is likelier, and far from sure.
+        """
+        cdef Candidate* own
+        cdef u64 i, count = 0
+        cdef i64 alleles = 0, worth = read.scoring.mismatch * way
+        for i in range(candidate_count(read)):
+            count += candidate(read, i).heir == i and candidate(read, i).known != UNASKED
+        for i in range(candidate_count(read) if count > 1 and self.places.coordinates.paths.count else 0):
+            own = candidate(read, i)
+            if own.heir == i and own.known != UNASKED and own.score > 0:
+                alleles += self.places.count_alleles(read, own)
+                own.rank -= worth * own.alleles
+        return alleles > 0
 
     cdef int choose_pair(self, Candidates first, Candidates second) except -1 nogil:
         """After `pair`."""
-        cdef i64[2] unseen, unscouted
+        cdef i64[2] unseen, unscouted, qualities
+        cdef Pairing chosen = self.pairing
+        first.chosen.size = second.chosen.size = qualities[0] = qualities[1] = 0
         cdef i64 mate, number, own, unpaired = UNPAIRED * first.scoring.match
         cdef Candidate* one
         cdef void* read
@@ -125,8 +156,19 @@ cdef class Choosing:
                 one = candidate(<Candidates>read, number)
                 own = self.pairing.total - one.rank - (unpaired if self.pairing.fragment else 0)
                 own = unseen[mate] + max(own, unscouted[1 - mate])
-                self.report(<Candidates>read, number, self.quality(<Candidates>read, number, own, False))
-        return 0
+                qualities[mate] = self.quality(<Candidates>read, number, own, False)
+        if max(qualities[0], qualities[1]) > WARY_QUALITY and self.discount(first, 1) | self.discount(second, 1):
+            self.add_up(first, second)
+            self.pairing = chosen
+            for mate in range(2):
+                read, number = <void*>second if mate else <void*>first, chosen.candidates[mate]
+                if qualities[mate] > WARY_QUALITY:
+                    own = self.quality(<Candidates>read, number, NO_SCORE, False)
+                    qualities[mate] = min(qualities[mate], max(own, WARY_QUALITY))
+                self.discount(<Candidates>read, -1)
+        if chosen.candidates[0] >= 0:
+            self.report(first, chosen.candidates[0], qualities[0])
+        return self.report(second, chosen.candidates[1], qualities[1]) if chosen.candidates[1] >= 0 else 0
 
     cdef i64 quality(self, Candidates read, u64 number, i64 unseen, bint alone) noexcept nogil:
         """By the ranks if it is `alone`, or else by the totals."""

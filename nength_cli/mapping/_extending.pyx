@@ -8,10 +8,10 @@
 cimport cython
 from libc.stdlib cimport llabs, qsort
 
-from nength_cli.align._local cimport Effort
+from nength_cli.align._local cimport ANY_LOSS, Effort
 from nength_cli.index._segments cimport Side, side_of
 from nength_cli.index.bases cimport spot_of
-from nength_cli.mapping._candidates cimport Candidate, Candidates, candidate, candidate_count
+from nength_cli.mapping._candidates cimport Candidate, Candidates, are_rivals, candidate, candidate_count
 from nength_cli.mapping._seeds cimport Seed, Seeder
 from nength_cli.native._buffer cimport Buffer, check_signals, extend, push64
 from nength_cli.native.machine cimport NONE, i64, ones, u32, u64
@@ -19,10 +19,10 @@ from nength_cli.native.sorting cimport sort_keys
 from nength_cli.paths._coordinates cimport Coordinates, Position
 
 cdef enum:  # scores are in matches
-    FULL_DROP = 100  # for the best of a short read, as in bwa mem
-    RIVAL_DROP = 24
+    DROP = 100  # for a short read, as in bwa mem
     MOST_REFINED = 10
-    HOPELESS = 45  # below the best; a candidate that is, and reaches both ends of the read, is left without gaps
+    MARGIN = 15  # below the best, past which a rival lowers no quality. One that a mate favours is refined for that.
+    WITNESSES = 3  # with which a place that has not been tried is past the margin too
     LONG_DROP = 30
     BRIDGE = 1000
     DRIFT = 400  # between the diagonals of neighbours in a group
@@ -55,7 +55,8 @@ cdef class Extending:
         cdef const u32* numbers = <u32*>read.seeds.data
         cdef const u64* hits = <u64*>self.seeder.hits.data
         cdef Seed* seed
-        cdef u64 i, j
+        cdef u64 i, j, covered = 0
+        cdef i64 witnesses = 0, step = read.scoring.match + read.scoring.mismatch
         self.order.size = 0
         for i in range(first, read.seeds.size // 4):
             seed = <Seed*>self.seeder.seeds.data + numbers[i]
@@ -64,17 +65,26 @@ cdef class Extending:
         sort_keys(<u64*>self.order.data, self.order.size // 8)
         for i in range(self.order.size // 8):
             seed = <Seed*>self.seeder.seeds.data + <u32>(<u64*>self.order.data)[i]
+            if seed.count > 1 and witnesses >= WITNESSES and read.best >= 0:
+                if read.scoring.match * read.length - candidate(read, read.best).rank < witnesses * step:
+                    break
             seed.settled = seed.wanted
             for j in range(seed.hits, seed.hits + seed.wanted):
                 if read.holder(hits[j], seed.start + seed.matched) < 0:
-                    read.try_anchor(hits[j], seed.start + seed.matched, Effort(0, 0), min(seed.count, ones(31)))
+                    read.try_anchor(hits[j], seed.start + seed.matched, Effort(0, 0, ANY_LOSS), min(seed.count, ones(31)))
+            if seed.wanted == seed.count and read.best >= 0 and not covered & letters_of(seed, read.length):
+                for j in range(seed.hits, seed.hits + seed.wanted):
+                    if read.holder(hits[j], seed.start + seed.matched) == read.best:
+                        witnesses, covered = witnesses + 1, covered | letters_of(seed, read.length)
+                        break
         return self.refine(read)
 
     cdef int refine(self, Candidates read) except -1 nogil:
         """Gaps for the best candidates first. One that a rare seed found counts for more, as a gap may have cut it."""
         cdef const Candidate* own
         cdef u64 i, count = 0
-        cdef i64 drop, match = read.scoring.match
+        cdef const Candidate* best
+        cdef i64 drop, allowed, match = read.scoring.match
         self.order.size = 0
         for i in range(candidate_count(read)):
             own = candidate(read, i)
@@ -86,12 +96,14 @@ cdef class Extending:
             own = candidate(read, <u32>(<u64*>self.order.data)[i])
             if own.heir != <u32>(<u64*>self.order.data)[i] or own.is_final:
                 continue
-            drop = candidate(read, read.best).rank - own.rank
-            if drop > HOPELESS * match and own.stop - own.start == read.length:
-                continue
+            best, allowed = candidate(read, read.best), ANY_LOSS
+            if best.is_final and are_rivals(own, best):
+                allowed = match * (read.length + MARGIN) - best.rank
+                if 3 * (match * (own.stop - own.start) - own.score) > 4 * allowed:  # few of those can be a gap's doing
+                    continue
             if count == MOST_REFINED:
                 break
-            read.refine(own.heir, Effort(match * (RIVAL_DROP if count and drop else FULL_DROP), 0))
+            read.refine(own.heir, Effort(match * DROP, 0, allowed))
             count += 1
         return 0
 
@@ -147,7 +159,7 @@ cdef class Extending:
                 covering = -1
                 for j in range(candidate_count(read)):
                     own = candidate(read, j)
-                    if own.heir == j and own.start < hits[rarest].done <= own.stop:
+                    if own.heir == j and own.score > 0 and own.start < hits[rarest].done <= own.stop:
                         covering = j if covering < 0 or own.rank > candidate(read, covering).rank else covering
                 if covering >= 0 and 3 * free < self.support(read, covering, False):
                     if weak == 4 or self.support(read, covering, True) >= ENOUGH:
@@ -156,7 +168,7 @@ cdef class Extending:
                 check_signals()
                 tried += 1
                 covering = read.try_anchor(
-                    hits[rarest].vertex, hits[rarest].done, Effort(LONG_DROP * match, BRIDGE * match * (free > 2)),
+                    hits[rarest].vertex, hits[rarest].done, Effort(LONG_DROP * match, BRIDGE * match * (free > 2), ANY_LOSS),
                     seeds[hits[rarest].seed].count,
                 )
                 if covering < 0 or read.holder(hits[rarest].vertex, hits[rarest].done) < 0:
@@ -202,6 +214,11 @@ cdef class Extending:
                     evidence.witnesses, witnessed_to = evidence.witnesses + 1, key >> 32
                     break
         return 0
+
+
+cdef inline u64 letters_of(const Seed* seed, u64 length) noexcept nogil:
+    """Roughly, as a bit for each 60th of the read."""
+    return ones(60 * (seed.start + seed.matched) // length) & ~ones(60 * seed.start // length)
 
 
 cdef inline bint is_rarer(const Seed* seeds, const Hit* hits, i64 one, i64 other, i64 middle) noexcept nogil:

@@ -15,4 +15,5 @@ cdef struct Origin:  # of a read: its record, in its own batch
 cdef class Sink:
     cdef readonly Buffer text
     cdef readonly u64 mapped, sure, proper  # reads
+    cdef bint is_on_reference
     cdef int write(self, const Origin* origins, Candidates first, Candidates second, bint is_proper) except -1 nogil

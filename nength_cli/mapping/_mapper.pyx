@@ -11,7 +11,7 @@ Steps 1 and 2 take a group of reads together, so that their waits for memory ove
 
 from nength_cli.align._alignment cimport Scoring, Step
 from nength_cli.align._letters cimport Letters
-from nength_cli.align._local cimport Effort
+from nength_cli.align._local cimport ANY_LOSS, Effort
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._states cimport COST_BITS
 from nength_cli.mapping._candidates cimport Candidate, Candidates, Choice, candidate, candidate_count
@@ -267,12 +267,27 @@ cdef class Mapper:
             self.seeder.states.add_members(row, 0, self.seeder.members)
             row = (<u64*>self.seeder.members.data)[0] >> COST_BITS
         # The end may lie beyond errors that are better clipped, so the alignment is made again from its start.
-        cdef i64 found = read.try_anchor(row, read.length, Effort(DROP * read.scoring.match, 0), 1)
+        cdef i64 found = read.try_anchor(row, read.length, Effort(DROP * read.scoring.match, 0, ANY_LOSS), 1)
         if found >= 0:
             row = (<Step*>read.steps.data)[candidate(read, found).steps].side.first
             row += (<Step*>read.steps.data)[candidate(read, found).steps].entry
-            read.try_anchor(row, candidate(read, found).start + 1, Effort(DROP * read.scoring.match, 0), 1)
+            read.try_anchor(row, candidate(read, found).start + 1, Effort(DROP * read.scoring.match, 0, ANY_LOSS), 1)
         return 0
+
+    cdef int find_stand_in(self, Candidates read) except -1 nogil:
+        """Deep in an allele that the graph does not align to the reference, a read is mapped as if the graph lacked
+        that allele, to the stretch that it replaces. Returns whether it was such a read."""
+        cdef u64 i
+        if not self.choosing.places.leave_the_drifting(read):
+            return False
+        for i in range(candidate_count(read)):  # those that were no match for the best had little effort
+            candidate(read, i).is_final = candidate(read, i).score < 0 or read.is_long
+        read.was_seeded_again = read.is_long
+        self.seed_again(read)
+        if read.is_long:
+            self.extending.extend_long(read)
+        self.choosing.places.set_aside(read)
+        return True
 
     cdef int map_single(self, u64 number, u64 place) except -1 nogil:
         self.begin(self.first, number, place)
@@ -280,6 +295,8 @@ cdef class Mapper:
             self.seed_again(self.first)
             self.search_completely(self.first, number)
         self.choosing.choose_single(self.first)
+        if self.sink.is_on_reference and self.find_stand_in(self.first):
+            self.choosing.choose_single(self.first)
         return self.sink.write(<Origin*>self.origins.data + number, self.first, None, False)
 
     cdef int map_pair(self, u64 number, u64 place) except -1 nogil:
@@ -305,6 +322,9 @@ cdef class Mapper:
             self.choosing.pair(self.first, self.second)
         self.choosing.choose_pair(self.first, self.second)
         if not self.is_learning:
+            if self.sink.is_on_reference and self.find_stand_in(self.first) | self.find_stand_in(self.second):
+                self.choosing.pair(self.first, self.second)
+                self.choosing.choose_pair(self.first, self.second)
             return self.sink.write(origins, self.first, self.second, self.choosing.pairing.fragment > 0)
         if self.choosing.pairing.fragment and is_sure(self.first) and is_sure(self.second):
             push64(self.sizes, self.choosing.pairing.fragment)

@@ -11,7 +11,8 @@ from nength_cli.align._alignment cimport Blocks, Step, blocks_of, next_block
 from nength_cli.align.walking cimport twin_side
 from nength_cli.index._segments cimport Side
 from nength_cli.mapping._candidates cimport (
-    BESIDE, GUESSED, NOWHERE, ON_REFERENCE, UNASKED, Candidate, Candidates, are_rivals, candidate, candidate_count,
+    BESIDE, GUESSED, NO_SCORE, NOWHERE, ON_REFERENCE, UNASKED, Candidate, Candidates, Choice, are_rivals, candidate,
+    candidate_count,
 )
 from nength_cli.native.machine cimport NONE, i64, u64
 from nength_cli.paths._coordinates cimport Coordinates, Position
@@ -20,7 +21,7 @@ from nength_cli.paths._projection cimport Anchor, Projector
 cdef enum:
     NEAR = 60  # bases between the positions of two alleles of one place, and more the further they are from an anchor
     SEARCHED = 400  # bases on either side of a guess
-    FURTHEST = 6000
+    FURTHEST = 2000  # from an anchor, for a guess
 
 
 @cython.final
@@ -60,7 +61,7 @@ cdef class Places:
         steps[0] = self.coordinates.upstream(&first.side, first.entry, &guesses[0], &segments[0])
         steps[1] = self.coordinates.upstream(&twin, twin.length - last.stop, &guesses[1], &segments[1])
         guesses[1].reverse, guesses[1].along = not guesses[1].reverse, -1 - guesses[1].along
-        low, high = guesses[0].along, guesses[1].along
+        low, high, own.anchors[0], own.anchors[1] = guesses[0].along, guesses[1].along, guesses[0], guesses[1]
         guesses[0].along += steps[0] - own.start
         guesses[1].along -= steps[1] + own.stop - 1
         if guesses[0].path == guesses[1].path and guesses[0].reverse == guesses[1].reverse and low <= high:
@@ -71,8 +72,9 @@ cdef class Places:
             if guesses[way].path == NONE or (i and guesses[0].along == guesses[1].along):
                 break
             if not i:
-                own.known, own.position, own.leeway = GUESSED, guesses[way], steps[way] // 8
-            if self.look(read, own, guesses[way], min(SEARCHED + steps[way] // 8, FURTHEST), segments[way], least):
+                own.known, own.position, own.leeway, own.is_adrift = GUESSED, guesses[way], steps[way] // 8, True
+            if steps[way] <= FURTHEST and self.look(read, own, guesses[way], SEARCHED + steps[way] // 8, segments[way], least):
+                own.is_adrift = False
                 break
         return 0
 
@@ -101,9 +103,55 @@ cdef class Places:
             one = candidate(read, i)
             for j in range(candidate_count(read) if one.known == BESIDE or one.known == GUESSED else 0):
                 other = candidate(read, j)
-                if i == j or one.heir != i or other.heir != j or other.known == UNASKED or not are_rivals(one, other):
+                if i == j or one.heir != i or other.heir != j or other.known == UNASKED or min(one.score, other.score) < 0 or not are_rivals(one, other):
                     continue
                 if one.position.path == other.position.path and one.position.reverse == other.position.reverse:
                     if llabs(one.position.along - other.position.along) <= NEAR + read.length // 16 + one.leeway + other.leeway:
                         read.unite(i, j)
         return 0
+
+    cdef i64 count_alleles(self, Candidates read, Candidate* own) except -1 nogil:
+        cdef const Step* steps = <Step*>read.steps.data + own.steps
+        cdef Position position, last = Position(NONE, False, 0)
+        cdef u64 i
+        if own.alleles < 0:
+            own.alleles = 0
+            for i in range(own.step_count):  # at each step off the reference, and each that skips some of it
+                self.coordinates.position(&steps[i].side, steps[i].entry, &position)
+                own.alleles += position.path == NONE or (position.path == last.path and position.along != last.along)
+                last, last.along = position, position.along + steps[i].stop - steps[i].entry
+        return own.alleles
+
+    cdef int leave_the_drifting(self, Candidates read) except -1 nogil:
+        """For SAM, if the primary is adrift: of its rivals, only those that run beside it are left, to stand for it.
+        Returns whether it was."""
+        if not read.chosen.size or not candidate(read, (<Choice*>read.chosen.data).candidate).is_adrift:
+            return False
+        read.adrift = candidate(read, (<Choice*>read.chosen.data).candidate)[0]
+        read.graph_score = read.adrift.score
+        self.set_aside(read)
+        return True
+
+    cdef int set_aside(self, Candidates read) except -1 nogil:
+        """They keep their seeds, and lose their scores."""
+        cdef Candidate* own
+        cdef u64 i
+        read.best = -1
+        for i in range(candidate_count(read)):
+            own = candidate(read, i)
+            if own.heir != i or own.score < 0:
+                continue
+            self.find(read, i)
+            if own.known == GUESSED or (are_rivals(own, &read.adrift) and not is_between(own.position, read.adrift.anchors, read.length)):
+                own.score, own.rank, own.is_final = NO_SCORE, NO_SCORE, True
+            elif read.best < 0 or own.rank > candidate(read, read.best).rank:
+                read.best = i
+        return 0
+
+
+cdef inline bint is_between(Position position, const Position* anchors, i64 length) noexcept nogil:
+    """On either strand. With an anchor on one side only, the reference goes on from there."""
+    cdef i64 at = llabs(position.along), one = llabs(anchors[0].along), other = llabs(anchors[1].along)
+    if anchors[0].path != anchors[1].path:
+        return position.path == anchors[0].path or position.path == anchors[1].path
+    return position.path == anchors[0].path and min(one, other) - length <= at <= max(one, other) + length

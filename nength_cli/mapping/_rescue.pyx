@@ -9,7 +9,7 @@ cimport cython
 
 from nength_cli.align._alignment cimport Step
 from nength_cli.align._letters cimport Letters
-from nength_cli.align._local cimport Effort, turned
+from nength_cli.align._local cimport ANY_LOSS, Effort, turned
 from nength_cli.align._words cimport Rolling, Words, end_of, roll
 from nength_cli.index._segments cimport Segments, Side, departure, departures_from, twin_of
 from nength_cli.index.bases cimport SPAN, Bases, bases_of
@@ -60,9 +60,9 @@ cdef class Rescue:
                     diagonal, vertex, end = vertex - end, twin_of(&visit.side, vertex), lost.length - end + 1
                     found = lost.holder(vertex, end)
                     if found < 0 and tries < MOST_TRIES:
-                        found, tries = lost.try_anchor(vertex, end, Effort(0, 0), 1), tries + 1
+                        found, tries = lost.try_anchor(vertex, end, Effort(0, 0, ANY_LOSS), 1), tries + 1
                     if found >= 0 and not candidate(lost, found).is_final:
-                        found = lost.refine(found, Effort(DROP * lost.scoring.match, 0))
+                        found = lost.refine(found, Effort(DROP * lost.scoring.match, 0, ANY_LOSS))
                     if found >= 0 and found != last:
                         link, last = <Link*>extend(self.links, sizeof(Link)), found
                         link.candidates[lost_is_second], link.candidates[not lost_is_second] = found, number

@@ -20,7 +20,7 @@ cdef class Coordinates:
     cdef Nearest nearest
     cdef const u8* chosen  # for each path
     cdef u64* known  # for each segment
-    cdef Block block
+    cdef Block block, following
     cdef Buffer visits
     cdef object held
     cdef int learn(self, u64 number) except -1 nogil

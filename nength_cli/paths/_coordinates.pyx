@@ -25,6 +25,9 @@ cdef enum:  # a word is (path << coordinate_bits | start) << 4 | these
     AGAIN = 4  # the reference visits it more than once
     TURNED = 8
 
+cdef enum:
+    FAR = 1000  # bases from the start of a pass, past which it pays to ask whether the next one will do
+
 
 @cython.final
 cdef class Coordinates:
@@ -119,7 +122,13 @@ cdef class Coordinates:
             if field(block, i, START) <= start or field(block, i, FLAGS) & FIRST:
                 break
             i = neighbour(self.paths, block, i, False, block)
+        self.following.number = <u64>-1
         for _ in range(8 * self.paths.size):
+            if start - field(block, i, START) > FAR and not field(block, i, FLAGS) & LAST:
+                first = neighbour(self.paths, block, i, True, &self.following)
+                if field(&self.following, first, START) <= start - <i64>self.paths.usual_overlap:
+                    block[0], i = self.following, first
+                    continue
             mask, flags, at = route_mask(block, route_number(block, i)), field(block, i, FLAGS), field(block, i, START)
             while mask and done < stop:
                 bit = highest_bit(mask) if flags & BACKWARD else lowest_bit(mask)

@@ -11,17 +11,17 @@ across an inversion, make further parts.
 cimport cython
 from libc.stdlib cimport llabs
 
-from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, Source
+from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, NO_GOAL, Source
 from nength_cli.align._alignment cimport (
     DELETION, INSERTION, MATCH, Alignment, Blocks, Scoring, Step, add_run, bases_taken, begin_alignment, blocks_of,
     edits_of, letters_taken, next_block,
 )
-from nength_cli.align._local cimport Effort, LocalAligner, turned
+from nength_cli.align._local cimport ANY_LOSS, Effort, LocalAligner, turned
 from nength_cli.align._words cimport WORD, Rolling, Words, end_of, roll
 from nength_cli.index._segments cimport Side
 from nength_cli.native._buffer cimport Buffer, extend, push64, resize
 from nength_cli.native._memo cimport Memo, note, wipe
-from nength_cli.native.machine cimport NONE, i64, u8, u64
+from nength_cli.native.machine cimport NONE, i64, load64, store64, swap_bytes, u8, u64
 from nength_cli.native.text cimport put_number
 from nength_cli.paths._coordinates cimport Coordinates, Position
 from nength_cli.paths.cigar cimport describe, move_gaps_left
@@ -203,13 +203,14 @@ cdef class Projector:
         start.along = max(start.along, -length if start.reverse else 0)
         stop = max(min(stop, 0 if start.reverse else length), start.along)
         self.window, self.window_size = start, stop - start.along
+        cdef u64 word, each = 0x0101010101010101ULL
         cdef u8* forward = resize(self.forward, self.window_size)
         cdef u8* backward = resize(self.backward, self.window_size)
         i = -stop if start.reverse else start.along
         self.coordinates.spell(start.path, i, i + self.window_size, segment, forward)
-        for i in range(self.window_size):  # A ^ T is 21, and C ^ G is 4
-            backward[i] = forward[self.window_size - 1 - i]
-            backward[i] ^= 0 if backward[i] == c"N" else 4 if backward[i] & 2 else 21
+        for i in range(0, self.window_size, 8):  # A ^ T is 21, and C ^ G is 4; only N has bit 3
+            word = load64(forward + self.window_size - 8 - i) if i + 8 <= self.window_size else load64(forward) << (8 * (i + 8 - self.window_size))
+            store64(backward + i, swap_bytes(word ^ 21 * each ^ 17 * (word >> 1 & each) ^ 4 * (word >> 3 & each)))
         self.text, self.turned_text = (backward, forward) if start.reverse else (forward, backward)
         return 0
 
@@ -231,7 +232,7 @@ cdef class Projector:
         cdef i64 letters_before = letters_taken(self.built), bases_before = bases_taken(self.built)
         if letters and bases and max(letters, bases) <= BRIDGED and scoring.match * letters <= MOST_GAIN:
             drop = min(drop, scoring.gap_extend * llabs(letters - bases) + 4 * DROP * scoring.match, <i64>MOST_DROP)
-            self.aligner.affine.fill(&source, self.at + letter, letters, scoring, drop)
+            self.aligner.affine.fill(&source, self.at + letter, letters, scoring, drop, NO_GOAL)
             if self.aligner.affine.corner.score >= -drop:
                 begin_alignment(self.aligner.right, 0)
                 self.aligner.affine.trace(self.aligner.affine.corner, letters, self.aligner.right)
@@ -329,7 +330,7 @@ cdef class Projector:
 
 
 cdef inline Effort effort_for(const Scoring* scoring) noexcept nogil:
-    return Effort(DROP * scoring.match, 0)
+    return Effort(DROP * scoring.match, 0, ANY_LOSS)
 
 
 cdef inline bint on_one_strand(Position one, Position other) noexcept nogil:

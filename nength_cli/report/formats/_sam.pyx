@@ -32,6 +32,10 @@ cdef enum:
     FAILED = 0x200  # its sequencer's checks
     IS_SUPPLEMENTARY = 0x800
     LONGEST_NAME = 254
+    # A short read with four gaps is in a tandem repeat, whose alleles can be laid along the reference in many ways.
+    RAGGED = 8
+    RAGGED_LETTERS = 300
+    RAGGED_QUALITY = 20
     NEAR = 2000  # bases from its mate, within which that settles a read's visit
 
 
@@ -61,6 +65,7 @@ cdef class Sam(Sink):
 
     def __init__(self, Projector projector, bytes names, name_starts, bytes read_group, dropped):
         """`read_group` is a whole tag or nothing, and `dropped` the tags of the input that are not kept."""
+        self.is_on_reference = True
         self.projector, self.alignment, self.lines = projector, Alignment(projector.aligner.segments), Buffer()
         self.held, self.names, self.name_starts = (names, name_starts), names, <u64*>address(name_starts, 8)
         self.read_group, self.group_tag, self.dropped = read_group, read_group, Buffer()
@@ -79,16 +84,16 @@ cdef class Sam(Sink):
         self.lines.size = 0
         self.project(first, nowhere, &one)
         if second is None:
-            self.doubt(one)
+            self.doubt(one, False)
             return self.put_read(first, origins, None, one, Lines(0, 0), 0)
         self.project(second, self.position_of(one), &other)
         if one.first < one.stop and self.primary(one).is_ambiguous and other.first < other.stop:
             self.project(first, self.position_of(other), &one)
         cdef const Part* a = self.primary(one)
         cdef const Part* b = self.primary(other)
-        if not (a and b and a.path == b.path and llabs(a.start - b.start) < NEAR and a.is_ambiguous != b.is_ambiguous):
-            self.doubt(one)
-            self.doubt(other)
+        cdef bint are_near = a and b and a.path == b.path and llabs(a.start - b.start) < NEAR
+        self.doubt(one, are_near and not b.is_ambiguous)
+        self.doubt(other, are_near and not a.is_ambiguous)
         is_proper = is_proper and a and b and self.same_sequence(a, b) and a.reverse != b.reverse
         self.proper += 2 * is_proper
         self.put_read(first, origins, second, one, other, PAIRED | FIRST_MATE | PROPER * is_proper)
@@ -112,7 +117,8 @@ cdef class Sam(Sink):
             for part in range(part, part + (min(count, 1) if chosen[i].kind == SECONDARY else count)):
                 kind = IS_SUPPLEMENTARY if self.lines.size > lines.first * sizeof(Line) else 0
                 (<Line*>extend(self.lines, sizeof(Line)))[0] = Line(
-                    part, IS_SECONDARY if chosen[i].kind == SECONDARY else kind, chosen[i].quality, own.score
+                    part, IS_SECONDARY if chosen[i].kind == SECONDARY else kind, chosen[i].quality,
+                    own.score if i else max(own.score, read.graph_score),
                 )
         lines.stop = self.lines.size // sizeof(Line)
         return 0
@@ -127,11 +133,16 @@ cdef class Sam(Sink):
         cdef const Part* part = self.primary(lines)
         return Position(part.path, False, part.start) if part else Position(NONE, False, 0)
 
-    cdef void doubt(self, Lines lines) noexcept nogil:
-        """One place in the graph may be several on the reference."""
+    cdef void doubt(self, Lines lines, bint is_settled) noexcept nogil:
+        """One place in the graph may be several on the reference, unless a mate has settled which."""
+        cdef Line* line
+        cdef const Part* part
         cdef u64 i
         for i in range(lines.first, lines.stop):
-            (<Line*>self.lines.data)[i].quality *= not self.part_of(i).is_ambiguous
+            line, part = <Line*>self.lines.data + i, self.part_of(i)
+            line.quality = 0 if part.is_ambiguous and not is_settled else line.quality
+            if part.run_count > RAGGED and part.last - part.first < RAGGED_LETTERS:
+                line.quality = min(line.quality, <u64>RAGGED_QUALITY)
 
     cdef inline bint same_sequence(self, const Part* one, const Part* other) noexcept nogil:
         """Fragments of one sequence share their name's place."""
