@@ -64,7 +64,9 @@ cdef class Affine:
     cdef Cell best, last_row, corner  # the best cell of all, of the last row, and that row's at the end of a text
     cdef u64 work  # groups of cells, since the caller last cleared it
     cdef bint gave_up  # a tangle was left part way, likewise
-    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal) except -1 nogil
+    cdef int fill(
+        self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal
+    ) except -1 nogil
     cdef int run(self, u64 number) except -1 nogil
     cdef int leave(self, u64 number, u64 offset) except -1 nogil
     cdef int enter(self, const Side* side, u64 offset, u64 tail, u64 row) except -1 nogil

@@ -48,7 +48,9 @@ cdef class Affine:
         self.codes, self.cells, self.bands, self.nodes = Buffer(), Buffer(), Buffer(), Buffer()
         self.edges, self.heap, self.runs, self.steps = Buffer(), Buffer(), Buffer(), Buffer()
 
-    cdef int fill(self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal) except -1 nogil:
+    cdef int fill(
+        self, const Source* source, u64 at, u64 rows, const Scoring* scoring, i64 drop, i64 goal
+    ) except -1 nogil:
         """Row r has taken r letters from `at` on. Leaves `best`, `last_row` and `corner`.
 
         With a `goal`, only the best alignment that reaches it is wanted, so the goal rises with what is found.
@@ -108,8 +110,9 @@ cdef class Affine:
         for i in range(8):
             distances[i] = i * self.scoring.match
         cdef Lanes rising = (<Lanes*>distances)[0]
-        cdef i64 floor, stride = 8 * self.scoring.match, all_rows = self.scoring.match * self.rows + self.scoring.clip + 1
-        cdef Lanes bar, base, left, upper, deleted, score, running, carried, top
+        cdef i64 floor, stride = 8 * self.scoring.match
+        cdef i64 all_rows = self.scoring.match * self.rows + self.scoring.clip + 1
+        cdef Lanes bar, base, left, upper, deleted, score, running, carried, top, alive
         for i in range(stop - offset):
             if self.source.text:
                 band.base = self.letters.stands_for[self.source.text[offset + i]] or NO_BASE
@@ -132,7 +135,8 @@ cdef class Affine:
                 top, score = greater(top, score), greater(score, minus(running, opening))
                 out[0], out[1], out, upper, carried, g = score, deleted, out + 2, left, last(running), g + 1
                 if g >= before.high:
-                    if g == groups or not above(greater(score, left), least(bar, rising, floor + stride * <i64>(g - 1))) & LAST_LANE:
+                    alive = least(bar, rising, floor + stride * <i64>(g - 1))
+                    if g == groups or not above(greater(score, left), alive) & LAST_LANE:
                         break
             band.low, band.high = band.first, g
             while band.low < g and not above(own[2 * band.low], least(bar, rising, floor + stride * band.low)):

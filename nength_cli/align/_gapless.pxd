@@ -23,7 +23,7 @@ cdef class Gapless:
     cdef Letters letters
     cdef Buffer legs, stack
     cdef Memo scores
-    cdef i64 extend(
+    cdef i64 align(
         self, const Side* side, u64 offset, bint back, u64 at, u64 count, const Scoring* scoring, Alignment out
     ) except -1 nogil
     cdef int record(self, u64 last, u64 at, u64 count, bint is_exact, Alignment out) except -1 nogil

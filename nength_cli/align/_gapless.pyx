@@ -33,7 +33,7 @@ cdef class Gapless:
     def __init__(self, Segments segments, Letters letters):
         self.segments, self.letters, self.legs, self.stack, self.scores = segments, letters, Buffer(), Buffer(), Memo()
 
-    cdef i64 extend(
+    cdef i64 align(
         self, const Side* side, u64 offset, bint back, u64 at, u64 count, const Scoring* scoring, Alignment out
     ) except -1 nogil:
         """Aligns up to `count` letters from `at` on. Returns how far it falls short of a perfect match of them all."""

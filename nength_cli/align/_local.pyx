@@ -46,7 +46,7 @@ cdef class LocalAligner:
         cdef i64 loss, perfect = self.scoring.match * <i64>count + self.scoring.clip
         if effort.drop and (count > WINDOW or perfect > MOST_GAIN):
             return self.extend(source, at, count, effort, out)
-        loss = self.gapless.extend(&source.side, source.offset, source.back, at, count, &self.scoring, out)
+        loss = self.gapless.align(&source.side, source.offset, source.back, at, count, &self.scoring, out)
         if loss <= self.scoring.gap_open + self.scoring.gap_extend:
             return 0
         if not effort.drop:

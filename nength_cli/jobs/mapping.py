@@ -59,7 +59,7 @@ class Mapped(NamedTuple):
 class _Run(NamedTuple):
     """What the threads share."""
 
-    index: StoredIndex
+    stored: StoredIndex
     source: str
     mates: Mates | None
     paired: bool
@@ -82,13 +82,13 @@ class _Worker:
         elif not run.first_names:
             run.first_names.extend(map(batch.name, range(min(batch.count, 200))))
         if run.paired and (limits := run.fragments.wanted):
-            with run.index.naming_damage():
+            with run.stored.naming_damage():
                 run.fragments.learn(self.mapper.fragment_sizes(batch, self._mates, limits))
         self._fragments = run.fragments.known
 
     def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
         self.sink.clear()
-        with self._run.index.naming_damage():
+        with self._run.stored.naming_damage():
             self.mapper.map(batch, self._mates, self._run.paired, self._fragments)
         wait_for_turn()
         self._run.write(memoryview(self.sink.text))
@@ -148,7 +148,7 @@ def map_reads(
         warn(f"the reads of {source.name} are named as pairs, and each was mapped alone; give --interleaved")
     counts = (sum(getattr(worker.sink, name) for worker in workers) for name in ("mapped", "sure", "proper"))
     learned = (round(fragments.known[name], 1) or None for name in ("mean", "spread"))
-    return Mapped(sum(worker.mapper.reads for worker in workers), *counts, *learned)  # type: ignore[arg-type]
+    return Mapped(sum(worker.mapper.reads for worker in workers), *counts, *learned)
 
 
 def _whole_dna(indexes: Sequence[StoredIndex]) -> StoredIndex:

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdlib cimport llabs
 
 from nength_cli.align._alignment cimport Alignment, Scoring
 from nength_cli.align._local cimport Effort, LocalAligner
@@ -22,6 +23,7 @@ cdef enum:
 
 cdef enum:
     NO_SCORE = -(1 << 28)
+    AROUND = 100_000  # an allele that is not aligned may stand for what lies this far beyond its anchors
 
 
 cdef struct Candidate:
@@ -97,3 +99,11 @@ cdef inline bint are_rivals(const Candidate* one, const Candidate* other) noexce
     """Whether they explain the same letters: more than half of the shorter's."""
     cdef i64 shared = min(one.stop, other.stop) - max(one.start, other.start)
     return 2 * shared > min(one.stop - one.start, other.stop - other.start)
+
+
+cdef inline bint is_between(Position position, const Position* anchors) noexcept nogil:
+    """On either strand. With an anchor on one side only, the reference goes on from there."""
+    cdef i64 at = llabs(position.along), one = llabs(anchors[0].along), other = llabs(anchors[1].along)
+    if anchors[0].path != anchors[1].path:
+        return position.path == anchors[0].path or position.path == anchors[1].path
+    return position.path == anchors[0].path and min(one, other) - AROUND <= at <= max(one, other) + AROUND

@@ -57,11 +57,16 @@ cdef class Candidates:
         append(self.runs, self.aligner.alignment.runs.data, self.aligner.alignment.runs.size)
         if self.best < 0 or new.rank > candidate(self, self.best).rank:
             self.best = number
-        cdef Blocks blocks = blocks_of(<Step*>self.steps.data + new.steps, <u64*>self.runs.data + new.runs, new.run_count)
+        cdef Blocks blocks = blocks_of(
+            <Step*>self.steps.data + new.steps, <u64*>self.runs.data + new.runs, new.run_count
+        )
         cdef u64* known
         while next_block(&blocks):
             known = note(self.diagonals, blocks.step.side.first + blocks.offset - blocks.letter - new.start, 0, number)
-            if known[0] != number and candidate(self, known[0]).start < new.stop and new.start < candidate(self, known[0]).stop:
+            if (
+                known[0] != number and candidate(self, known[0]).start < new.stop
+                and new.start < candidate(self, known[0]).stop
+            ):
                 self.unite(known[0], number)
             known[0] = number
         return heir_of(self, number)

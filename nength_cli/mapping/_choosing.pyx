@@ -73,7 +73,9 @@ cdef class Choosing:
                         self.offer(first, second, i, j, -one.position.along - other.position.along)
         for i in range(self.rescue.links.size // sizeof(Link)):
             link = <Link*>self.rescue.links.data + i
-            self.offer(first, second, heir_of(first, link.candidates[0]), heir_of(second, link.candidates[1]), link.fragment)
+            self.offer(
+                first, second, heir_of(first, link.candidates[0]), heir_of(second, link.candidates[1]), link.fragment
+            )
         return 0
 
     cdef void offer(self, Candidates first, Candidates second, u64 one, u64 other, i64 fragment) noexcept nogil:
@@ -82,10 +84,14 @@ cdef class Choosing:
         if not 0 < fragment <= self.fragments.longest or not (self.counts(a, one) and self.counts(b, other)):
             return
         cdef double odd = (fragment - self.fragments.mean) / self.fragments.spread if self.fragments.spread else 0
-        cdef i64 total = a.rank + b.rank - first.scoring.match * <i64>min(2.17 * odd * odd / DECIBELS, <double>ODD_FRAGMENT)
+        cdef i64 total = a.rank + b.rank - first.scoring.match * <i64>min(
+            2.17 * odd * odd / DECIBELS, <double>ODD_FRAGMENT
+        )
         a.total, b.total = max(a.total, total), max(b.total, total)
         if total > self.pairing.total or (
-            total == self.pairing.total and (not self.pairing.fragment or lot(first, one) < lot(first, self.pairing.candidates[0]))
+            total == self.pairing.total and (
+                not self.pairing.fragment or lot(first, one) < lot(first, self.pairing.candidates[0])
+            )
         ):
             self.pairing.candidates[0], self.pairing.candidates[1] = one, other
             self.pairing.total, self.pairing.fragment = total, fragment

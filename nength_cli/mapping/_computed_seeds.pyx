@@ -55,7 +55,10 @@ cdef class ComputedSeeder(Seeder):
         cdef Arc arc
         for i in range(count):
             seed, keys[i] = seeds + i, -1
-            if seed.kind != IN_ARC and seed.length >= depth and not bits_from(self.letters.other, seed.at) & ones(depth):
+            if (
+                seed.kind != IN_ARC and seed.length >= depth
+                and not bits_from(self.letters.other, seed.at) & ones(depth)
+            ):
                 keys[i] = as_key(bits_from(self.letters.low, seed.at), bits_from(self.letters.high, seed.at), depth)
                 prefetch_entry(self.rows, keys[i])
         for i in range(count):
@@ -64,7 +67,9 @@ cdef class ComputedSeeder(Seeder):
                 look_up(self.rows, keys[i], keys[i] + 1, &entry)
                 if entry.flags & SHORT_STRINGS:
                     self.rows.walk_from_root(keys[i], depth, &entry.arc)
-                seed.kind, seed.low, seed.count, seed.matched = IN_ARC, entry.arc.low, entry.arc.high - entry.arc.low, depth
+                seed.kind, seed.low, seed.count, seed.matched = (
+                    IN_ARC, entry.arc.low, entry.arc.high - entry.arc.low, depth
+                )
                 exact[few] = i
                 few += thorough and entry.detours.high - entry.detours.low <= FEW_DETOURS
             prefetch_position(self.rows, seed.low)
@@ -118,7 +123,8 @@ cdef class ComputedSeeder(Seeder):
                     prefetch(self.rows.spots + (lead.place * self.rows.spot_bits >> 3))
                     (<Lead*>extend(self.found, sizeof(Lead)))[0] = lead
                     continue
-                lead.place, lead.steps = successor(self.rows, lead.place, next_base(self.rows, lead.place)), lead.steps + 1
+                lead.place = successor(self.rows, lead.place, next_base(self.rows, lead.place))
+                lead.steps += 1
                 if lead.place >= self.rows.positions or lead.steps >= SAMPLE_GAP:
                     return damaged()
                 prefetch_position(self.rows, lead.place)

@@ -19,6 +19,7 @@ cdef class Extending:
     cdef Coordinates coordinates
     cdef Buffer order, groups
     cdef int extend_short(self, Candidates read, u64 first) except -1 nogil
+    cdef int is_of_use(self, Candidates read, u64 vertex) except -1 nogil
     cdef int refine(self, Candidates read) except -1 nogil
     cdef int extend_long(self, Candidates read) except -1 nogil
     cdef int list_hits(self, Candidates read) except -1 nogil

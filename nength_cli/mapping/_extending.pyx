@@ -11,7 +11,7 @@ from libc.stdlib cimport llabs, qsort
 from nength_cli.align._local cimport ANY_LOSS, Effort
 from nength_cli.index._segments cimport Side, side_of
 from nength_cli.index.bases cimport spot_of
-from nength_cli.mapping._candidates cimport Candidate, Candidates, are_rivals, candidate, candidate_count
+from nength_cli.mapping._candidates cimport Candidate, Candidates, are_rivals, candidate, candidate_count, is_between
 from nength_cli.mapping._seeds cimport Seed, Seeder
 from nength_cli.native._buffer cimport Buffer, check_signals, extend, push64
 from nength_cli.native.machine cimport NONE, i64, ones, u32, u64
@@ -70,14 +70,26 @@ cdef class Extending:
                     break
             seed.settled = seed.wanted
             for j in range(seed.hits, seed.hits + seed.wanted):
-                if read.holder(hits[j], seed.start + seed.matched) < 0:
-                    read.try_anchor(hits[j], seed.start + seed.matched, Effort(0, 0, ANY_LOSS), min(seed.count, ones(31)))
+                if read.holder(hits[j], seed.start + seed.matched) < 0 and self.is_of_use(read, hits[j]):
+                    read.try_anchor(
+                        hits[j], seed.start + seed.matched, Effort(0, 0, ANY_LOSS), min(seed.count, ones(31))
+                    )
             if seed.wanted == seed.count and read.best >= 0 and not covered & letters_of(seed, read.length):
                 for j in range(seed.hits, seed.hits + seed.wanted):
                     if read.holder(hits[j], seed.start + seed.matched) == read.best:
                         witnesses, covered = witnesses + 1, covered | letters_of(seed, read.length)
                         break
         return self.refine(read)
+
+    cdef int is_of_use(self, Candidates read, u64 vertex) except -1 nogil:
+        """What stands in for a read that is adrift must lie near it."""
+        cdef Position position
+        cdef Side side
+        if not read.graph_score:
+            return True
+        side_of(self.seeder.segments, vertex, &side)
+        self.coordinates.position(&side, vertex - side.first, &position)
+        return position.path != NONE and is_between(position, read.adrift.anchors)
 
     cdef int refine(self, Candidates read) except -1 nogil:
         """Gaps for the best candidates first. One that a rare seed found counts for more, as a gap may have cut it."""
@@ -168,7 +180,9 @@ cdef class Extending:
                 check_signals()
                 tried += 1
                 covering = read.try_anchor(
-                    hits[rarest].vertex, hits[rarest].done, Effort(LONG_DROP * match, BRIDGE * match * (free > 2), ANY_LOSS),
+                    hits[rarest].vertex, hits[rarest].done, Effort(
+                        LONG_DROP * match, BRIDGE * match * (free > 2), ANY_LOSS
+                    ),
                     seeds[hits[rarest].seed].count,
                 )
                 if covering < 0 or read.holder(hits[rarest].vertex, hits[rarest].done) < 0:
@@ -209,7 +223,9 @@ cdef class Extending:
             seed = <Seed*>self.seeder.seeds.data + <u32>key
             if seed.start >= examined_to:
                 evidence.examined, examined_to = evidence.examined + 1, key >> 32
-            for j in range(seed.hits, seed.hits + (seed.wanted if evidence.is_open and seed.start >= witnessed_to else 0)):
+            for j in range(
+                seed.hits, seed.hits + (seed.wanted if evidence.is_open and seed.start >= witnessed_to else 0)
+            ):
                 if read.holder(hits[j], key >> 32) == number:
                     evidence.witnesses, witnessed_to = evidence.witnesses + 1, key >> 32
                     break

@@ -344,7 +344,10 @@ cdef class Mapper:
         for i in range(candidate_count(known)):
             own = candidate(known, i)
             if own.heir == i and not own.was_scouted and own.score >= self.choosing.least_score:
-                if own.rank + hope >= total - margin_of(known) // 3 and own.total < own.rank + hope - 9 * known.scoring.match:
+                if (
+                    own.rank + hope >= total - margin_of(known) // 3
+                    and own.total < own.rank + hope - 9 * known.scoring.match
+                ):
                     push64(self.order, <u64>((1 << 30) - own.rank) << 32 | i)
         sort_keys(<u64*>self.order.data, self.order.size // 8)
         for i in range(min(self.order.size // 8, <u64>MOST_SCOUTED)):

@@ -12,10 +12,10 @@ from nength_cli.align.walking cimport twin_side
 from nength_cli.index._segments cimport Side
 from nength_cli.mapping._candidates cimport (
     BESIDE, GUESSED, NO_SCORE, NOWHERE, ON_REFERENCE, UNASKED, Candidate, Candidates, Choice, are_rivals, candidate,
-    candidate_count,
+    candidate_count, is_between,
 )
 from nength_cli.native.machine cimport NONE, i64, u64
-from nength_cli.paths._coordinates cimport Coordinates, Position
+from nength_cli.paths._coordinates cimport Position
 from nength_cli.paths._projection cimport Anchor, Projector
 
 cdef enum:
@@ -33,7 +33,9 @@ cdef class Places:
         cdef Candidate* own = candidate(read, number)
         if own.known != UNASKED:
             return 0
-        cdef Blocks blocks = blocks_of(<Step*>read.steps.data + own.steps, <u64*>read.runs.data + own.runs, own.run_count)
+        cdef Blocks blocks = blocks_of(
+            <Step*>read.steps.data + own.steps, <u64*>read.runs.data + own.runs, own.run_count
+        )
         cdef Position position
         cdef i64 anchored = 0, longest = 0
         own.known, own.position.path, own.leeway = NOWHERE, NONE, 0
@@ -73,12 +75,17 @@ cdef class Places:
                 break
             if not i:
                 own.known, own.position, own.leeway, own.is_adrift = GUESSED, guesses[way], steps[way] // 8, True
-            if steps[way] <= FURTHEST and self.look(read, own, guesses[way], SEARCHED + steps[way] // 8, segments[way], least):
+            if (
+                steps[way] <= FURTHEST
+                and self.look(read, own, guesses[way], SEARCHED + steps[way] // 8, segments[way], least)
+            ):
                 own.is_adrift = False
                 break
         return 0
 
-    cdef int look(self, Candidates read, Candidate* own, Position around, i64 reach, u64 segment, i64 least) except -1 nogil:
+    cdef int look(
+        self, Candidates read, Candidate* own, Position around, i64 reach, u64 segment, i64 least
+    ) except -1 nogil:
         """Returns whether the read aligns there."""
         cdef Anchor found
         cdef i64 stop = around.along + read.length + reach
@@ -103,10 +110,16 @@ cdef class Places:
             one = candidate(read, i)
             for j in range(candidate_count(read) if one.known == BESIDE or one.known == GUESSED else 0):
                 other = candidate(read, j)
-                if i == j or one.heir != i or other.heir != j or other.known == UNASKED or min(one.score, other.score) < 0 or not are_rivals(one, other):
+                if (
+                    i == j or one.heir != i or other.heir != j or other.known == UNASKED
+                    or min(one.score, other.score) < 0 or not are_rivals(one, other)
+                ):
                     continue
                 if one.position.path == other.position.path and one.position.reverse == other.position.reverse:
-                    if llabs(one.position.along - other.position.along) <= NEAR + read.length // 16 + one.leeway + other.leeway:
+                    if (
+                        llabs(one.position.along - other.position.along) <= NEAR + read.length // 16 + one.leeway
+                        + other.leeway
+                    ):
                         read.unite(i, j)
         return 0
 
@@ -142,16 +155,11 @@ cdef class Places:
             if own.heir != i or own.score < 0:
                 continue
             self.find(read, i)
-            if own.known == GUESSED or (are_rivals(own, &read.adrift) and not is_between(own.position, read.adrift.anchors, read.length)):
+            if (
+                own.known == GUESSED
+                or (are_rivals(own, &read.adrift) and not is_between(own.position, read.adrift.anchors))
+            ):
                 own.score, own.rank, own.is_final = NO_SCORE, NO_SCORE, True
             elif read.best < 0 or own.rank > candidate(read, read.best).rank:
                 read.best = i
         return 0
-
-
-cdef inline bint is_between(Position position, const Position* anchors, i64 length) noexcept nogil:
-    """On either strand. With an anchor on one side only, the reference goes on from there."""
-    cdef i64 at = llabs(position.along), one = llabs(anchors[0].along), other = llabs(anchors[1].along)
-    if anchors[0].path != anchors[1].path:
-        return position.path == anchors[0].path or position.path == anchors[1].path
-    return position.path == anchors[0].path and min(one, other) - length <= at <= max(one, other) + length

@@ -20,4 +20,6 @@ cdef class Rescue:
     cdef Buffer links, queue
     cdef Memo seen
     cdef u64 held  # where the letters of `words` are, or -1
-    cdef int scout(self, Candidates known, u64 number, Candidates lost, bint lost_is_second, i64 longest) except -1 nogil
+    cdef int scout(
+        self, Candidates known, u64 number, Candidates lost, bint lost_is_second, i64 longest
+    ) except -1 nogil

@@ -34,9 +34,13 @@ cdef struct Visit:
 @cython.final
 cdef class Rescue:
     def __init__(self, Segments segments, Letters letters):
-        self.segments, self.words, self.links, self.queue, self.seen = segments, Words(letters), Buffer(), Buffer(), Memo()
+        self.segments, self.words, self.links, self.queue, self.seen = (
+            segments, Words(letters), Buffer(), Buffer(), Memo()
+        )
 
-    cdef int scout(self, Candidates known, u64 number, Candidates lost, bint lost_is_second, i64 longest) except -1 nogil:
+    cdef int scout(
+        self, Candidates known, u64 number, Candidates lost, bint lost_is_second, i64 longest
+    ) except -1 nogil:
         cdef const Step* step = <Step*>known.steps.data + candidate(known, number).steps
         cdef Visit visit = Visit(step.side, step.entry, candidate(known, number).start, Rolling(0, 0)), child
         cdef u64 i, low, high, span, vertex, end, diagonal = 0, taken = 0, tries = 0, read = 0

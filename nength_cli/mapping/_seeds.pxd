@@ -47,4 +47,6 @@ cdef inline u64 seed_count(Seeder seeder) noexcept nogil:
 
 cdef inline u64 sampled(const Seed* seed, u64 i) noexcept nogil:
     """Which of its places the i-th that is wanted is: they are spread evenly, from a start that its letters set."""
-    return i if seed.wanted == seed.count else (i * seed.count + seed.start * <u64>2654435761U % seed.count) // seed.wanted
+    return i if seed.wanted == seed.count else (
+        i * seed.count + seed.start * <u64>2654435761U % seed.count
+    ) // seed.wanted

@@ -51,7 +51,9 @@ cdef class Projector:
     cdef void clear(self) noexcept nogil:
         self.parts.size = self.cigars.size = self.mds.size = 0
 
-    cdef i64 project(self, Alignment alignment, i64 at, i64 length, const Anchor* beside, Position near) except -1 nogil:
+    cdef i64 project(
+        self, Alignment alignment, i64 at, i64 length, const Anchor* beside, Position near
+    ) except -1 nogil:
         """Adds parts, the best first, and returns how many. With an anchor `beside` the walk, that alone is used.
         Among equal visits it takes the one `near` a position."""
         cdef i64 first, last, count = 0
@@ -96,9 +98,13 @@ cdef class Projector:
             is_on &= count > 0
             if count > 1:
                 self.coordinates.list_visits(&blocks.step.side, blocks.offset)
-                count, visits = self.coordinates.visits.size // sizeof(Position), <Position*>self.coordinates.visits.data
+                count, visits = (
+                    self.coordinates.visits.size // sizeof(Position), <Position*>self.coordinates.visits.data
+                )
             for i in range(min(count, <u64>MOST_VISITS)):
-                self.add_anchor(visits[i], alignment.at - self.at + blocks.letter, blocks.size, blocks.step.side.number >> 1)
+                self.add_anchor(
+                    visits[i], alignment.at - self.at + blocks.letter, blocks.size, blocks.step.side.number >> 1
+                )
         return is_on
 
     cdef int add_anchor(self, Position position, i64 letter, i64 size, u64 segment) except -1 nogil:
@@ -106,7 +112,10 @@ cdef class Projector:
         cdef u64 _
         for _ in range(min(self.anchors.size // sizeof(Anchor), <u64>MOST_VISITS)):
             anchor -= 1
-            if on_one_strand(anchor.position, position) and position.along - letter == anchor.position.along - anchor.letter:
+            if (
+                on_one_strand(anchor.position, position)
+                and position.along - letter == anchor.position.along - anchor.letter
+            ):
                 if 0 <= letter - anchor.letter - anchor.size <= SUBSTITUTED:
                     anchor.size = letter + size - anchor.letter
                     return 0
@@ -131,17 +140,23 @@ cdef class Projector:
             one.score, one.before = LETTER * one.size, NONE
             for j in range(i - 1, max(i - LOOK_BACK, floor) - 1, -1):
                 other = anchors + j
-                letters, bases = one.letter - other.letter - other.size, one.position.along - other.position.along - other.size
+                letters, bases = (
+                    one.letter - other.letter - other.size, one.position.along - other.position.along - other.size
+                )
                 if not on_one_strand(one.position, other.position) or bases > LONGEST_DELETION:
                     continue
-                score = other.score + LETTER * (one.size + min(letters, bases, 0)) - min(llabs(bases - letters), LETTER - 1)
+                score = other.score + LETTER * (one.size + min(letters, bases, 0)) - min(
+                    llabs(bases - letters), LETTER - 1
+                )
                 if score > one.score and one.size + min(letters, bases) > 0:
                     one.score, one.before = score, j
                     if j == i - 1 and score > other.score + LETTER * (one.size - 1):
                         break
             if best < 0 or one.score > anchors[best].score:
                 best, is_ambiguous = i, False
-            elif one.score == anchors[best].score and one.letter + one.size == anchors[best].letter + anchors[best].size:
+            elif (
+                one.score == anchors[best].score and one.letter + one.size == anchors[best].letter + anchors[best].size
+            ):
                 is_ambiguous = True
                 best = i if distance(one.position, near) < distance(anchors[best].position, near) else best
         count, i = 0, best if best >= 0 else NONE
@@ -151,7 +166,8 @@ cdef class Projector:
         for i in range(count - 1, -1, -1):
             chain[i], anchors[best].used, best = anchors[best], True, anchors[best].before
         for i in range(1, count):  # a walk that goes round again may overlap the anchor before
-            j = max(chain[i - 1].size + max(chain[i - 1].letter - chain[i].letter, chain[i - 1].position.along - chain[i].position.along), 0)
+            j = min(chain[i].letter - chain[i - 1].letter, chain[i].position.along - chain[i - 1].position.along)
+            j = max(chain[i - 1].size - j, 0)
             chain[i].letter, chain[i].size = chain[i].letter + j, chain[i].size - j
             chain[i].position.along += j
         return is_ambiguous
@@ -170,23 +186,39 @@ cdef class Projector:
             part.stop, part.first, part.last, part.edits = part.start + chain.size, first, last, 0
             push64(self.cigars, chain.size << 2 | MATCH)
             put_number(self.mds, chain.size)
-            part.score, part.run_count, part.md_size = self.aligner.scoring.match * chain.size, 1, self.mds.size - part.md
+            part.score, part.run_count, part.md_size = (
+                self.aligner.scoring.match * chain.size, 1, self.mds.size - part.md
+            )
             return 0
         last = max(last, end.letter + end.size)
         start.along -= (chain.letter - first) * 9 // 8 + (PAD if chain.letter > first or chain < end else 0)
         size = last - end.letter - end.size
-        self.open_window(start, end.position.along + end.size + size * 9 // 8 + (PAD if size or chain < end else 0), chain.segment)
+        self.open_window(
+            start, end.position.along + end.size + size * 9 // 8 + (PAD if size or chain < end else 0), chain.segment
+        )
         # In a tandem repeat the walk may end beyond a gap where going straight on is as good.
         size = chain[1].letter - chain.letter if chain < end else 0
-        if 0 < size <= PAD and self.mismatches(chain.letter, chain[1].position.along - size, size) <= self.mismatches(chain.letter, chain.position.along, chain.size):
-            chain += 1
+        if 0 < size <= PAD:
+            along = chain[1].position.along - size
+            if (
+                self.mismatches(chain.letter, along, size) <= self.mismatches(
+                    chain.letter, chain.position.along, chain.size
+                )
+            ):
+                chain += 1
         size = end.letter + end.size - (end - 1).letter - (end - 1).size if chain < end else 0
-        if 0 < size <= PAD and self.mismatches(end.letter + end.size - size, (end - 1).position.along + (end - 1).size, size) <= self.mismatches(end.letter, end.position.along, end.size):
-            end -= 1
+        if 0 < size <= PAD:
+            letter, along = end.letter + end.size - size, (end - 1).position.along + (end - 1).size
+            if self.mismatches(letter, along, size) <= self.mismatches(end.letter, end.position.along, end.size):
+                end -= 1
 
         begin_alignment(self.built, 0)
-        self.reach(chain.letter, chain.letter - first, chain.position.along, chain.position.along - self.window.along, True)
-        part.first, part.start = chain.letter - letters_taken(self.built), chain.position.along - bases_taken(self.built)
+        self.reach(
+            chain.letter, chain.letter - first, chain.position.along, chain.position.along - self.window.along, True
+        )
+        part.first, part.start = (
+            chain.letter - letters_taken(self.built), chain.position.along - bases_taken(self.built)
+        )
         letter, along, anchor = chain.letter, chain.position.along, chain
         while anchor <= end:
             if anchor == chain or anchor == end or not is_loose(anchor, letter, along, self.length):
@@ -209,7 +241,10 @@ cdef class Projector:
         i = -stop if start.reverse else start.along
         self.coordinates.spell(start.path, i, i + self.window_size, segment, forward)
         for i in range(0, self.window_size, 8):  # A ^ T is 21, and C ^ G is 4; only N has bit 3
-            word = load64(forward + self.window_size - 8 - i) if i + 8 <= self.window_size else load64(forward) << (8 * (i + 8 - self.window_size))
+            word = (
+                load64(forward + self.window_size - 8 - i)
+                if i + 8 <= self.window_size else load64(forward) << (8 * (i + 8 - self.window_size))
+            )
             store64(backward + i, swap_bytes(word ^ 21 * each ^ 17 * (word >> 1 & each) ^ 4 * (word >> 3 & each)))
         self.text, self.turned_text = (backward, forward) if start.reverse else (forward, backward)
         return 0
@@ -240,10 +275,18 @@ cdef class Projector:
         begin_alignment(self.aligner.left, 0)
         if letters and bases:
             self.reach(letter, letters, along, bases, False)
-            letters_before, bases_before = letters_taken(self.built) - letters_before, bases_taken(self.built) - bases_before
-            letter, along, letters, bases = letter + letters, along + bases, letters - letters_before, bases - bases_before
-            source = Source(Side(0, 0, bases, 0), 0, False, self.turned_text + (self.window.along + self.window_size - along))
-            self.aligner.extend(source, turned(self.letters, self.at + letter), letters, effort_for(scoring), self.aligner.left)
+            letters_before, bases_before = (
+                letters_taken(self.built) - letters_before, bases_taken(self.built) - bases_before
+            )
+            letter, along, letters, bases = (
+                letter + letters, along + bases, letters - letters_before, bases - bases_before
+            )
+            source = Source(
+                Side(0, 0, bases, 0), 0, False, self.turned_text + (self.window.along + self.window_size - along)
+            )
+            self.aligner.extend(
+                source, turned(self.letters, self.at + letter), letters, effort_for(scoring), self.aligner.left
+            )
         add_run(self.built, DELETION, bases - bases_taken(self.aligner.left))
         add_run(self.built, INSERTION, letters - letters_taken(self.aligner.left))
         return self.add_runs(self.aligner.left, True)

@@ -84,7 +84,6 @@ def _named_for_sam(sequences: dict[bytes, list[int]]) -> dict[bytes, list[int]]:
             allowed += b"_"
         named[allowed] = fragments
     if changed := [name for name in named if name not in sequences]:
-        warn(
-            f"{counted(len(changed), 'sequence name')} with characters that SAM forbids got _ for them, first {shown(changed[0])}"
-        )
+        names = counted(len(changed), "sequence name")
+        warn(f"{names} with characters that SAM forbids got _ for them, first {shown(changed[0])}")
     return named

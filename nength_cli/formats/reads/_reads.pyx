@@ -113,7 +113,9 @@ cdef class Parser:
                 self.fail(NULL, f"is longer than {self.longest:,} bytes, the limit")
             if batch.count or not self.at:
                 # Parsing starts again each time, so it waits for about as many bytes as it needs.
-                self.retry_at = min(self.at * exactly // batch.count if batch.count else 2 * self.raw_size, self.longest + 1)
+                self.retry_at = min(
+                    self.at * exactly // batch.count if batch.count else 2 * self.raw_size, self.longest + 1
+                )
                 self.records = before
                 batch.clear()
                 return False

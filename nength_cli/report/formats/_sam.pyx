@@ -204,7 +204,9 @@ cdef class Sam(Sink):
             mark = mate_mark(first.name, size)
         if size - 2 * (mark < size) > LONGEST_NAME:
             with gil:
-                raise NengthError(f"the name of read {shown(first.name[:size])} is over SAM's limit of {LONGEST_NAME} bytes")
+                raise NengthError(
+                    f"the name of read {shown(first.name[:size])} is over SAM's limit of {LONGEST_NAME} bytes"
+                )
         cdef u8* out = room(self.text, size + 1)
         cdef u8* start = out
         for i in range(size):
@@ -254,7 +256,9 @@ cdef class Sam(Sink):
             part.reverse if part.reverse != mate.reverse else flags & SECOND_MATE
         )
         put(self.text, <char*>b"\t-" if is_later else <char*>b"\t")
-        return put_number(self.text, max(start + part.stop - part.start, other + mate.stop - mate.start) - min(start, other))
+        return put_number(
+            self.text, max(start + part.stop - part.start, other + mate.stop - mate.start) - min(start, other)
+        )
 
     cdef int put_bases(self, Candidates read, const Origin* origin, bint reverse) except -1 nogil:
         cdef u64 i, length = read.length
