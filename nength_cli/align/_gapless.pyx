@@ -19,7 +19,7 @@ from nength_cli.native.machine cimport NONE, i64, lowest_bit, ones, u32, u64
 
 cdef enum:
     DROP = 4  # mismatches' worth below a walk's peak, where it ends
-    FEW_LEGS = 48  # past which walks that meet again are remembered
+    FEW_LEGS = 10  # past which walks that meet again are remembered
     MOST_LEGS = 1024
 
 

@@ -19,6 +19,7 @@ from nength_cli.native.machine cimport i64, u64
 cdef enum:
     WINDOW = 1024  # letters
     MARGIN = 48  # of them, which the next window aligns again
+    FIRST_DROP = 20  # matches. The work goes with its square, so a larger one is only for what that leaves clipped.
     SHORT_BRIDGE = 150  # is tried before a longer one, which takes the square of its length
 
 
@@ -54,13 +55,19 @@ cdef class LocalAligner:
             return 0
         if effort.bridge:
             return self.extend(source, at, count, effort, out)
-        self.affine.fill(&source, at, count, &self.scoring, effort.drop, perfect - min(loss - 1, effort.most_loss))
-        if max(self.affine.best.score, self.affine.last_row.score + self.scoring.clip) <= perfect - loss:
-            return 0
-        begin_alignment(out, at)
-        if self.affine.last_row.score + self.scoring.clip > self.affine.best.score:
-            return self.affine.trace(self.affine.last_row, count, out)
-        return self.affine.trace(self.affine.best, self.affine.best_row(self.affine.best.band), out)
+        cdef i64 drop = min(effort.drop, FIRST_DROP * self.scoring.match)
+        while True:
+            self.affine.fill(&source, at, count, &self.scoring, drop, perfect - min(loss - 1, effort.most_loss))
+            if max(self.affine.best.score, self.affine.last_row.score + self.scoring.clip) > perfect - loss:
+                loss = perfect - max(self.affine.best.score, self.affine.last_row.score + self.scoring.clip)
+                begin_alignment(out, at)
+                if self.affine.last_row.score + self.scoring.clip > self.affine.best.score:
+                    self.affine.trace(self.affine.last_row, count, out)
+                else:
+                    self.affine.trace(self.affine.best, self.affine.best_row(self.affine.best.band), out)
+            if drop == effort.drop or min(loss, effort.most_loss) <= drop or letters_taken(out) == count:
+                return 0
+            drop = effort.drop
 
     cdef int extend(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
         """Aligns as many of `count` letters as pay, with gaps."""

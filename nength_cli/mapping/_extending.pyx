@@ -20,6 +20,7 @@ from nength_cli.paths._coordinates cimport Coordinates, Position
 
 cdef enum:  # scores are in matches
     DROP = 100  # for a short read, as in bwa mem
+    SMALL_DROP = 20  # for all but the best and the most promising
     MOST_REFINED = 10
     MARGIN = 15  # below the best, past which a rival lowers no quality. One that a mate favours is refined for that.
     WITNESSES = 3  # with which a place that has not been tried is past the margin too
@@ -115,7 +116,8 @@ cdef class Extending:
                     continue
             if count == MOST_REFINED:
                 break
-            read.refine(own.heir, Effort(match * DROP, 0, allowed))
+            drop = DROP if own == best or not count else SMALL_DROP
+            read.refine(own.heir, Effort(match * drop, 0, allowed))
             count += 1
         return 0
 

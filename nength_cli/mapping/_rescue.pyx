@@ -21,7 +21,7 @@ from nength_cli.native.machine cimport i64, u64
 cdef enum:
     MOST_SIDES = 600
     MOST_TRIES = 24
-    DROP = 60  # in matches
+    DROP = 20  # in matches
 
 
 cdef struct Visit:
