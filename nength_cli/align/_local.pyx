@@ -53,6 +53,8 @@ cdef class LocalAligner:
         if not effort.drop:
             self.is_best = False
             return 0
+        if effort.most_loss < ANY_LOSS and letters_taken(out) == count:  # good enough for a rival
+            return 0
         if effort.bridge:
             return self.extend(source, at, count, effort, out)
         cdef i64 drop = min(effort.drop, FIRST_DROP * self.scoring.match)

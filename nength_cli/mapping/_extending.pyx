@@ -114,6 +114,8 @@ cdef class Extending:
                 allowed = match * (read.length + MARGIN) - best.rank
                 if 3 * (match * (own.stop - own.start) - own.score) > 4 * allowed:  # few of those can be a gap's doing
                     continue
+                if own.stop - own.start == read.length:  # a gap would have clipped it
+                    continue
             if count == MOST_REFINED:
                 break
             drop = DROP if own == best or not count else SMALL_DROP
