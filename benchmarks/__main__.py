@@ -8,16 +8,36 @@ from pathlib import Path
 import click
 
 import nength_cli
-from benchmarks import exact, genes, inexact, simulated
+from benchmarks import exact, genes, inexact, mapping, simulated
 from benchmarks.bench import Bench
 from benchmarks.human import human
 
 _USUAL = (exact.peers, exact.graphs, exact.tangles, exact.modes, exact.process, inexact.errors, inexact.kmers)
-_LARGER = (genes.complete, simulated.building, simulated.haplotypes, simulated.shards, simulated.copies)
+_LARGER = (
+    mapping.mapping,
+    genes.complete,
+    simulated.building,
+    simulated.haplotypes,
+    simulated.shards,
+    simulated.copies,
+)
 _SUITES = {suite.__name__: suite for suite in (*_USUAL, *_LARGER, human)}
-_PROGRAMS = ("bowtie", "bwa", "hisat2", "seqkit", "bcalm", "razers3", "time", "zstd", "dpkg", "blastn", "samtools")
+_PROGRAMS = (
+    "bowtie",
+    "bwa",
+    "hisat2",
+    "seqkit",
+    "bcalm",
+    "razers3",
+    "time",
+    "zstd",
+    "dpkg",
+    "blastn",
+    "samtools",
+    "minimap2",
+)
 _PACKAGES = (
-    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ samtools time zstd "
+    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ minimap2 samtools time zstd "
     "bowtie-examples ragout-examples kleborate-examples kaptive-example resfinder-db"
 )
 
@@ -31,7 +51,7 @@ _PACKAGES = (
 @click.option("--repeats", default=5, show_default=True)
 @click.option("--only", multiple=True, type=click.Choice(list(_SUITES)), help="[default: all but human]")
 def main(graphs: str | None, work: str, reads: int, repeats: int, only: tuple[str, ...]) -> None:
-    """Measure nength beside its peers. Columba, SSHash and deacon are used if they are on PATH."""
+    """Measure nength beside its peers. Columba, SSHash, deacon, minibwa, strobealign and vg are used if they are on PATH."""
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if not all(map(shutil.which, _PROGRAMS)):
         raise click.ClickException(f"the benchmark needs Debian's packages: apt-get install {_PACKAGES}")

@@ -3,7 +3,9 @@
 import os
 
 from benchmarks.bench import PYTHON, Bench, Pair
-from benchmarks.inputs import guides, with_errors
+from benchmarks.inputs import guides, made, with_errors
+from benchmarks.reads import only_sequence
+from benchmarks.reads import pairs as simulated_pairs
 from benchmarks.results import mebibytes, table
 from benchmarks.simulated import small_pangenome
 
@@ -49,7 +51,14 @@ def _searching(bench: Bench) -> str:
         pairs.append(Pair(f"200 {name}, `--pam NGG --mismatches 4`", "no mismatch", f"{exact} --mismatches 4", exact))
     one = f"{locate} -s {reads[0].decode()} --format bed"
     few = f"{locate} {bench.fastq('human-few', lambda: with_errors(reads[::500]))}"
+    bench.once(f"nength extract {_INDEX} s7#1#chr2 > human-chr2.fa")
+    fastq = made(
+        bench.folder / "human-pairs.fq",
+        lambda: simulated_pairs(only_sequence(bench.folder / "human-chr2.fa"), bench.reads),
+    )
+    mapping = f"nength map {_INDEX} --interleaved {fastq.name} --reference ref --format sam"
     pairs += [
+        Pair(f"`map`, {bench.reads:,} pairs with errors", "`-t 2`", mapping, f"{mapping} -t 2"),
         Pair(f"`--edits 4`, {len(reads[::500]):,} reads with 1% errors", "exact", f"{few} --edits 4", few),
         Pair("one `-s` query, `--format bed`", "`import click`", one, PYTHON),
         Pair("`extract`, 10 kb", "`import click`", f"nength extract {_INDEX} s7#1#chr2:5000001-5010000", PYTHON),

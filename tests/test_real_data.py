@@ -7,6 +7,7 @@ from pathlib import Path
 
 import naive
 import pytest
+from alignments import gaf_score
 from helpers import inverted, needs, report, rows, shell, write
 
 import nength_cli
@@ -40,6 +41,18 @@ def test_real_reads_get_the_same_answers_from_every_kind_of_index(real_data):
         assert (summary["reads"], summary["matched"], summary["hits"]) == (12_439, 9_511, 9_726)
         outputs.append(report(index, reads=real_data / "micb-kir3dl1.HG003.fq.gz", mems=25, format="gaf"))
     assert len(set(outputs)) == 1
+
+
+def test_real_reads_are_mapped_and_every_row_spells_its_read(real_data):
+    records = [line.split("\t") for line in lines_of(real_data / "micb-kir3dl1.gfa.gz")]
+    links = [(*fields[1:5], 0) for fields in records if fields[0] == "L"]
+    graph = naive.SequenceGraph({fields[1]: fields[2] for fields in records if fields[0] == "S"}, links)
+    lines = lines_of(real_data / "micb-kir3dl1.HG003.fq.gz")
+    reads = {name[1:].split()[0]: text for name, text in zip(lines[::4], lines[1::4], strict=True)}
+    index = nength_cli.build(real_data / "micb-kir3dl1.gfa.gz")
+    assert index.map(real_data / "micb-kir3dl1.HG003.fq.gz", "out.gaf")["mapped"] >= 12_227
+    for row in rows(Path("out.gaf").read_text()):
+        assert f"AS:i:{gaf_score(graph, row, reads[row[0]])}" in row
 
 
 def haplotypes(path):

@@ -3,9 +3,11 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, TypedDict
 
 from nength_cli.errors import UsageError
+from nength_cli.mapping import options as map_options
 from nength_cli.search.matching import Matching
 
 Path = str | os.PathLike[str]
@@ -22,6 +24,24 @@ class Modes(TypedDict, total=False):
     best: bool
     pam: str | Iterable[str] | None
     pam5: str | Iterable[str] | None
+
+
+class MapOptions(TypedDict, total=False):
+    format: str | None
+    reference: str | None
+    interleaved: bool
+    preset: str | None
+    min_score: int
+    secondary: int
+    read_group: str | None
+    fragment: float | None
+    fragment_sd: float | None
+    match: int | None
+    mismatch: int | None
+    gap_open: int | None
+    gap_extend: int | None
+    clip: int | None
+    batch: str | None
 
 
 class WrongTypeError(UsageError, TypeError):
@@ -47,6 +67,12 @@ def number(name: str, given: Any) -> Any:
         return given if given is None else operator.index(given)
     except TypeError:
         raise WrongTypeError(name, "an int", given) from None
+
+
+def real(name: str, given: Any) -> Any:
+    if not isinstance(given, Real):
+        raise WrongTypeError(name, "a number", given)
+    return float(given)
 
 
 def path(name: str, given: Any) -> str:
@@ -87,3 +113,12 @@ def matching(modes: Mapping[str, Any]) -> Matching:
         else:
             checked[name] = bool(given) if name in ("prefix", "iupac", "best") else number(name, given)
     return Matching(**checked)
+
+
+def mapping(options: Mapping[str, Any]) -> map_options.Mapping:
+    if unknown := options.keys() - MapOptions.__annotations__.keys():
+        raise TypeError(f"there is no keyword {min(unknown)!r}; `map` has {', '.join(MapOptions.__annotations__)}")
+    checks: dict[str, Any] = dict.fromkeys(["format", "reference", "preset", "read_group", "batch"], text)
+    checks |= {"fragment": real, "fragment_sd": real, "interleaved": lambda _, given: bool(given)}
+    given = {name: checks.get(name, number)(name, each) for name, each in options.items() if each is not None}
+    return map_options.Mapping(**given)

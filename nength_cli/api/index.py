@@ -9,11 +9,11 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from nength_cli.api import arguments
-from nength_cli.api.arguments import Modes, Path, Sequences, number, optional_text, path, several, text
+from nength_cli.api.arguments import MapOptions, Modes, Path, Sequences, number, optional_text, path, several, text
 from nength_cli.api.results import Count, Hit, Span
 from nength_cli.errors import UsageError
 from nength_cli.formats.reads.queries import Queries
-from nength_cli.formats.streams.outputs import check_outputs, open_outputs
+from nength_cli.formats.streams.outputs import check_outputs, format_named, open_outputs
 from nength_cli.index.stored import StoredIndex
 from nength_cli.jobs.describing import describe
 from nength_cli.jobs.filtering import filter_reads
@@ -170,6 +170,24 @@ class Index:
         with self._opened([output, *([] if mates_output is None else [mates_output])], queries.paths) as files:
             threads = number("threads", threads)
             return filter_reads(self._indexes, queries, files, matching, selection, threads, output_name=name).kept
+
+    def map(
+        self,
+        reads: Path,
+        output: Path | BinaryIO,
+        *,
+        mates: Path | None = None,
+        threads: int = 1,
+        **options: "Unpack[MapOptions]",
+    ) -> dict[str, Any]:
+        """Writes what `nength map` would, and returns a summary."""
+        from nength_cli.jobs.mapping import map_reads
+
+        queries = Queries([path("reads", reads), *([] if mates is None else [path("mates", mates)])])
+        name = os.fspath(output) if isinstance(output, str | os.PathLike) else "-"
+        asked = arguments.mapping(options).named(format_named(name))
+        with self._opened([output], queries.paths) as (file,):
+            return map_reads(self._indexes, queries, asked, file, number("threads", threads), name)._asdict()
 
     def paths(self, patterns: _Patterns = ()) -> list[dict[str, str | int]]:
         """What `nength info --paths --json` prints."""

@@ -4,7 +4,7 @@ import click
 
 _HEADINGS = {
     "Input": "sequence region reads-format interleaved bed alphabet node-ids sequences inexact-overlaps no-paths "
-    "fragment fragment-sd",
+    "fragment fragment-sd batch",
     "What to match": "prefix kmers mems min-fraction invert-match both flank max-length",
     "Errors allowed": "mismatches edits best pam pam5 iupac exact-end",
     "Scores": "preset match mismatch gap-open gap-extend clip min-score",

@@ -22,6 +22,7 @@ def _cost(name: str, meaning: str) -> options.Decorator:
 @click.option("--interleaved", is_flag=True, help="READS has pairs, each read followed by its mate.")
 @click.option("--fragment", type=float, metavar="N", help="The fragments' mean length.  [default: learned]")
 @click.option("--fragment-sd", type=float, metavar="N", help="Its standard deviation.  [default: a quarter of it]")
+@click.option("--batch", metavar="I/N", help="Map only the I-th of N shares of the reads, as one job of N.")
 @options.reads_format
 @click.option("--preset", type=click.Choice(list(PRESETS)), help="The scores.  [default: by each read's length]")
 @_cost("match", "The score of a match.")

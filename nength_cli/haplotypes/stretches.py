@@ -105,7 +105,7 @@ class Finder:
 
 def fasta_of(stretch: Stretch) -> Iterator[bytes]:
     """In lines of 60, as samtools writes them."""
-    pieces: Iterable[bytes] = _spelled(stretch)
+    pieces: Iterable[bytes] = spelled(stretch)
     if stretch.reverse:
         if stretch.parts[0].stored.description.alphabet != "dna":
             raise NengthError(f"{shown(stretch.title)} is on the minus strand, which a protein has not")
@@ -120,7 +120,7 @@ def fasta_of(stretch: Stretch) -> Iterator[bytes]:
     yield rest + b"\n" * bool(rest)
 
 
-def _spelled(stretch: Stretch) -> Iterator[bytes]:
+def spelled(stretch: Stretch) -> Iterator[bytes]:
     at = stretch.start
     for entry in stretch.parts:
         yield b"N" * (entry.origin - at)

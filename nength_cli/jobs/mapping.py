@@ -1,5 +1,6 @@
 """`map`."""
 
+import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -66,6 +67,7 @@ class _Run(NamedTuple):
     fragments: Fragments
     write: Callable[[Any], object]
     first_names: list[bytes]
+    turns: Iterator[bool]  # whether each batch is in the share that was asked for
 
 
 class _Worker:
@@ -84,12 +86,13 @@ class _Worker:
         if run.paired and (limits := run.fragments.wanted):
             with run.stored.naming_damage():
                 run.fragments.learn(self.mapper.fragment_sizes(batch, self._mates, limits))
-        self._fragments = run.fragments.known
+        self._fragments, self._is_wanted = run.fragments.known, next(run.turns)
 
     def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
         self.sink.clear()
-        with self._run.stored.naming_damage():
-            self.mapper.map(batch, self._mates, self._run.paired, self._fragments)
+        if self._is_wanted:
+            with self._run.stored.naming_damage():
+                self.mapper.map(batch, self._mates, self._run.paired, self._fragments)
         wait_for_turn()
         self._run.write(memoryview(self.sink.text))
 
@@ -106,10 +109,8 @@ def map_reads(
     group = b"" if options.read_group is None else sam.read_group_line(options.read_group)
     with index.naming_damage():
         reference = reference_of(index, options.reference, is_needed=options.format != "gaf")
-    kernels, fragments = (
-        Kernels(index, options, reference.marks(index.description.paths)),
-        Fragments(options.fragment, options.fragment_sd),
-    )
+    kernels = Kernels(index, options, reference.marks(index.description.paths))
+    fragments = Fragments(options.fragment, options.fragment_sd)
     with ExitStack() as stack:
         opened = [
             stack.enter_context(open_reads(path, queries.reads_format, "dna", None if number else "reading"))
@@ -128,16 +129,17 @@ def map_reads(
             writer.given = kind
             return writer
 
-        out = stack.enter_context(_output(file, options, index, reference, threads, output_name))
-        head = [b"" if options.format == "gaf" else sam.header(reference, group, header)]
+        out, digests = stack.enter_context(_output(file, options, index, reference, threads, output_name))
+        head = [b"" if options.format == "gaf" else sam.header(reference, digests, group, header)]
 
         def write(rows: Any) -> None:
             """The header waits for the first rows, so that a refused input prints nothing."""
             out.writelines([head.pop(), rows] if head else [rows])
 
-        run = _Run(index, source.name, mates, paired, fragments, write, [])
+        run = _Run(index, source.name, mates, paired, fragments, write, [], options.turns())
         workers = [_Worker(run, *kernels.mapper(sink_for)) for _ in range(threads)]
-        fillers = partial(counted_fillers, count=PAIRS_AT_ONCE * (1 if mates else 2)) if paired else file_fillers
+        count = PAIRS_AT_ONCE * (2 if paired and not mates else 1)
+        fillers = partial(counted_fillers, count=count) if paired or options.batch else file_fillers
         with watching("mapping", "reads", lambda: sum(worker.mapper.reads for worker in workers)):
             run_batches(fillers(source, parser), list(workers))
         if mates:
@@ -179,28 +181,36 @@ def _starts_paired(source: Input, kind: int) -> bool:
 @contextmanager
 def _output(
     file: BinaryIO, options: Mapping, index: StoredIndex, reference: Reference, threads: int, name: str
-) -> Iterator[IO[bytes]]:
+) -> Iterator[tuple[IO[bytes], dict[bytes, bytes]]]:
+    """What to write GAF or SAM to, and for a CRAM the digests of its sequences."""
     if options.format in ("gaf", "sam"):
-        yield file
+        yield file, {}
         return
     from nength_cli.formats.streams.encoding import encoded
 
     with ExitStack() as stack:
-        fasta = None
+        folder, digests = None, {}
         if options.format == "cram":
-            folder = stack.enter_context(
-                tempfile.TemporaryDirectory(prefix=".nength-", dir=temporary_folder(None, name))
-            )
-            _write_reference(index, reference, fasta := os.path.join(os.path.abspath(folder), "reference.fa"))
-        yield stack.enter_context(encoded(file, options.format or "", fasta, threads))
+            temporary = tempfile.TemporaryDirectory(prefix=".nength-", dir=temporary_folder(None, name))
+            folder = stack.enter_context(temporary)
+            digests = _write_reference(index, reference, folder)
+        yield stack.enter_context(encoded(file, folder, threads)), digests
 
 
-def _write_reference(index: StoredIndex, reference: Reference, path: str) -> None:
+def _write_reference(index: StoredIndex, reference: Reference, folder: str) -> dict[bytes, bytes]:
+    """Each sequence in a file named by its MD5, where htslib looks for it."""
     from nength_cli.haplotypes.catalogue import catalogue
-    from nength_cli.haplotypes.stretches import Stretch, fasta_of
+    from nength_cli.haplotypes.stretches import Stretch, spelled
 
     entries = {entry.number: entry._replace(circular=False) for entry in catalogue([index], "CRAM")}
-    with open(path, "wb") as file:
-        for name, fragments in reference.sequences.items():
-            parts = sorted((entries[each] for each in fragments), key=lambda entry: entry.origin)
-            file.writelines(fasta_of(Stretch(name, parts, 0, reference.lengths[name])))
+    digests, path = {}, os.path.join(folder, "sequence")
+    for name, fragments in reference.sequences.items():
+        parts = sorted((entries[each] for each in fragments), key=lambda entry: entry.origin)
+        digest = hashlib.md5(usedforsecurity=False)
+        with open(path, "wb") as file:
+            for piece in map(bytes.upper, spelled(Stretch(name, parts, 0, reference.lengths[name]))):
+                digest.update(piece)
+                file.write(piece)
+        os.replace(path, os.path.join(folder, digest.hexdigest()))
+        digests[name] = digest.hexdigest().encode()
+    return digests

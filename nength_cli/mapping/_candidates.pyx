@@ -50,7 +50,7 @@ cdef class Candidates:
         new.vertex, new.done, new.heir, new.rarity = vertex, done, number, rarity
         new.is_final, new.was_scouted, new.known = self.aligner.is_best, False, UNASKED
         new.support[0] = new.support[1] = new.alleles = -1
-        new.is_adrift = False
+        new.is_adrift, new.total = False, -NO_SCORE  # it needs no mate looked for until it has been paired
         new.steps, new.step_count = self.steps.size // sizeof(Step), step_count(self.aligner.alignment)
         new.runs, new.run_count = self.runs.size // 8, self.aligner.alignment.runs.size // 8
         append(self.steps, self.aligner.alignment.steps.data, self.aligner.alignment.steps.size)

@@ -91,7 +91,7 @@ cdef class Projector:
         cdef Blocks blocks = blocks_of(<Step*>alignment.steps.data, <u64*>alignment.runs.data, alignment.runs.size // 8)
         cdef const Position* visits
         cdef Position position
-        cdef u64 i, count
+        cdef u64 i, count, letter
         cdef bint is_on = True
         while next_block(&blocks):
             count, visits = self.coordinates.position(&blocks.step.side, blocks.offset, &position), &position
@@ -102,13 +102,14 @@ cdef class Projector:
                     self.coordinates.visits.size // sizeof(Position), <Position*>self.coordinates.visits.data
                 )
             for i in range(min(count, <u64>MOST_VISITS)):
-                self.add_anchor(
-                    visits[i], alignment.at - self.at + blocks.letter, blocks.size, blocks.step.side.number >> 1
-                )
+                letter = alignment.at - self.at + blocks.letter
+                is_on &= not self.add_anchor(visits[i], letter, blocks.size, blocks.step.side.number >> 1)
         return is_on
 
     cdef int add_anchor(self, Position position, i64 letter, i64 size, u64 segment) except -1 nogil:
+        """Returns whether it joined an earlier one across some letters, which may then be mismatches."""
         cdef Anchor* anchor = <Anchor*>(self.anchors.data + self.anchors.size)
+        cdef i64 between
         cdef u64 _
         for _ in range(min(self.anchors.size // sizeof(Anchor), <u64>MOST_VISITS)):
             anchor -= 1
@@ -116,9 +117,10 @@ cdef class Projector:
                 on_one_strand(anchor.position, position)
                 and position.along - letter == anchor.position.along - anchor.letter
             ):
-                if 0 <= letter - anchor.letter - anchor.size <= SUBSTITUTED:
+                between = letter - anchor.letter - anchor.size
+                if 0 <= between <= SUBSTITUTED:
                     anchor.size = letter + size - anchor.letter
-                    return 0
+                    return between > 0
             if anchor.letter + anchor.size + SUBSTITUTED < letter:
                 break
         (<Anchor*>extend(self.anchors, sizeof(Anchor)))[0] = Anchor(position, letter, size, segment, 0, NONE, False)

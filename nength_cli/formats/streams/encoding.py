@@ -17,36 +17,23 @@ _SCRIPT = "import pysam, sys; pysam.view(*sys.argv[1:], catch_stdout=False)"
 
 
 @contextmanager
-def encoded(file: BinaryIO, kind: str, reference: str | None, threads: int) -> Iterator[IO[bytes]]:
-    """A CRAM holds the parts of the `reference` that it needs, and so can be read without it."""
-    options = (
-        ["-b"]
-        if kind == "bam"
-        else ["-C", "-T", os.path.basename(reference or ""), "--output-fmt-option", "embed_ref=1"]
-    )
+def encoded(file: BinaryIO, sequences: str | None, threads: int) -> Iterator[IO[bytes]]:
+    """BAM, or CRAM if there is a folder of `sequences` named by their MD5. A CRAM holds the parts of them that it
+    needs, and so can be read without them."""
+    options = ["-C", "--output-fmt-option", "embed_ref=1"] if sequences else ["-b"]
+    modules = os.pathsep.join(map(os.path.abspath, sys.path[1:]))
     faults: list[BaseException] = []
     with tempfile.TemporaryFile() as messages:
         reading, writing = os.pipe()
+        options += ["--no-PG", "-@", str(threads - 1), "-o", f"/dev/fd/{writing}", "-"]
         process = subprocess.Popen(
-            [
-                sys.executable,
-                "-c",
-                _SCRIPT,
-                "--no-PG",
-                "-@",
-                str(threads - 1),
-                *options,
-                "-o",
-                f"/dev/fd/{writing}",
-                "-",
-            ],
+            [sys.executable, "-c", _SCRIPT, *options],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=messages,
             pass_fds=[writing],
-            cwd=os.path.dirname(reference) if reference else "/",
-            env=os.environ
-            | {"REF_PATH": os.devnull, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path[1:]))},
+            cwd=sequences or "/",
+            env=os.environ | {"REF_PATH": "./%s", "REF_CACHE": "", "PYTHONPATH": modules},
         )
         os.close(writing)
         assert process.stdin
@@ -76,4 +63,4 @@ def encoded(file: BinaryIO, kind: str, reference: str | None, threads: int) -> I
         if process.returncode:
             messages.seek(0)
             said = messages.read().decode(errors="replace").strip().splitlines()[-1:]
-            raise NengthError(f"htslib could not write {kind.upper()}: {''.join(said)}")
+            raise NengthError(f"htslib could not write {'CRAM' if sequences else 'BAM'}: {''.join(said)}")

@@ -30,7 +30,7 @@ def read_group_line(given: str) -> bytes:
     return "\t".join(["@RG", *fields]).encode(errors="replace")
 
 
-def header(reference: Reference, read_group: bytes, given: bytes) -> bytes:
+def header(reference: Reference, digests: dict[bytes, bytes], read_group: bytes, given: bytes) -> bytes:
     """`given` is the header of a SAM input. Its read groups, programs and comments are kept.
 
     There is no command line in it, so that threads and file names never change the output.
@@ -51,7 +51,9 @@ def header(reference: Reference, read_group: bytes, given: bytes) -> bytes:
         b"VN:" + __version__.encode(),
     ]
     lines = [b"@HD\tVN:1.6\tSO:unsorted\tGO:query"]
-    lines += [b"@SQ\tSN:%b\tLN:%d" % each for each in reference.lengths.items() if each[1]]
+    for sequence, length in reference.lengths.items():
+        digest = b"\tM5:" + digests[sequence] if digests else b""
+        lines += [b"@SQ\tSN:%b\tLN:%d%b" % (sequence, length, digest)] * (length > 0)
     lines += [*filter(None, [read_group]), *kept, b"\t".join(own)]
     return b"".join(line + b"\n" for line in lines)
 
