@@ -51,7 +51,7 @@ _PACKAGES = (
 @click.option("--repeats", default=5, show_default=True)
 @click.option("--only", multiple=True, type=click.Choice(list(_SUITES)), help="[default: all but human]")
 def main(graphs: str | None, work: str, reads: int, repeats: int, only: tuple[str, ...]) -> None:
-    """Measure nength beside its peers. Columba, SSHash, deacon, minibwa, strobealign and vg are used if they are on PATH."""
+    """Measure nength beside its peers. Those that Debian lacks are used if they are on PATH."""
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if not all(map(shutil.which, _PROGRAMS)):
         raise click.ClickException(f"the benchmark needs Debian's packages: apt-get install {_PACKAGES}")
