@@ -90,6 +90,12 @@ cdef inline int go_on(Alignment alignment, const Side* side, u64 entry, u64 stop
     return add_step(alignment, side, entry, stop, 0)
 
 
+cdef inline tuple steps_of(Alignment alignment):
+    """For Python: each side, with its entry and its stop."""
+    cdef const Step* steps = <Step*>alignment.steps.data
+    return tuple([(steps[i].side.number, steps[i].entry, steps[i].stop) for i in range(step_count(alignment))])
+
+
 cdef struct Blocks:  # goes through the stretches that have no gap and lie in one side
     const Step* step
     const u64* run

@@ -5,7 +5,7 @@ from nength_cli.align._letters cimport Letters
 from nength_cli.index._segments cimport Segments, Side
 from nength_cli.native._buffer cimport Buffer
 from nength_cli.native._memo cimport Memo
-from nength_cli.native.machine cimport i64, u32, u64
+from nength_cli.native.machine cimport i64, u8, u32, u64
 
 
 cdef struct Leg:  # of a walk: from `offset` to the side's next fork
@@ -25,5 +25,8 @@ cdef class Gapless:
     cdef Memo scores
     cdef i64 align(
         self, const Side* side, u64 offset, bint back, u64 at, u64 count, const Scoring* scoring, Alignment out
+    ) except -1 nogil
+    cdef i64 align_to_text(
+        self, const u8* text, u64 size, u64 at, u64 count, const Scoring* scoring, Alignment out
     ) except -1 nogil
     cdef int record(self, u64 last, u64 at, u64 count, bint is_exact, Alignment out) except -1 nogil

@@ -15,7 +15,7 @@ from nength_cli.index._segments cimport Segments, Side
 from nength_cli.index.bases cimport SPAN, Bases, bases_of
 from nength_cli.native._buffer cimport Buffer, extend, push32
 from nength_cli.native._memo cimport Memo, note, wipe
-from nength_cli.native.machine cimport NONE, i64, lowest_bit, ones, u32, u64
+from nength_cli.native.machine cimport NONE, i64, lowest_bit, ones, u8, u32, u64
 
 cdef enum:
     DROP = 4  # mismatches' worth below a walk's peak, where it ends
@@ -92,6 +92,29 @@ cdef class Gapless:
         best = scoring.match * <i64>count + scoring.clip - best
         self.record(best_leg, at, best_done, best == 0, out)
         return best
+
+    cdef i64 align_to_text(
+        self, const u8* text, u64 size, u64 at, u64 count, const Scoring* scoring, Alignment out
+    ) except -1 nogil:
+        cdef const u8* kinds = self.letters.stands_for
+        cdef const u8* letters = self.letters.text + at
+        cdef i64 score = 0, peak = 0, best = 0 if count else scoring.clip, step = scoring.match + scoring.mismatch
+        cdef u64 i, first = 0, stop = 0
+        for i in range(min(size, count)):
+            score += scoring.match if kinds[letters[i]] & kinds[text[i]] else -scoring.mismatch
+            peak = max(peak, score)
+            if score + scoring.clip * (i + 1 == count) > best:
+                best, stop = score + scoring.clip * (i + 1 == count), i + 1
+            elif score + DROP * step <= peak:
+                break
+        begin_alignment(out, at)
+        for i in range(stop):
+            if not kinds[letters[i]] & kinds[text[i]]:
+                add_run(out, MATCH, i - first)
+                add_run(out, SUBSTITUTION, 1)
+                first = i + 1
+        add_run(out, MATCH, stop - first)
+        return scoring.match * <i64>count + scoring.clip - best
 
     cdef int record(self, u64 last, u64 at, u64 count, bint is_exact, Alignment out) except -1 nogil:
         cdef const Leg* legs = <Leg*>self.legs.data

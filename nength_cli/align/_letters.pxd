@@ -39,3 +39,4 @@ cdef inline u64 fixed_from(Letters letters, u64 at) noexcept nogil:
 
 
 cdef u8 complement(u8 letter) noexcept nogil
+cdef void reverse_complement(u8* text, u64 size) noexcept nogil

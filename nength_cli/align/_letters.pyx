@@ -27,7 +27,7 @@ cdef u8 complement(u8 letter) noexcept nogil:
     return PAM_CODES | ((letter >> 2 & 3) | (letter & 3) << 2) if letter & ~15 == PAM_CODES else complements[letter]
 
 
-cdef inline void reverse_complement(u8* text, u64 size) noexcept nogil:
+cdef void reverse_complement(u8* text, u64 size) noexcept nogil:
     """Writes it after the text. Eight plain bases at a time need no table: A ^ T is 21, and C ^ G is 4."""
     cdef u64 i, word, is_c_or_g, plain, done = 0, each = <u64>0x0101010101010101ULL
     while done < size:

@@ -5,7 +5,7 @@ from nength_cli.align._alignment cimport Alignment, Scoring
 from nength_cli.align._gapless cimport Gapless
 from nength_cli.align._letters cimport Letters
 from nength_cli.index._segments cimport Segments
-from nength_cli.native.machine cimport i64, u64
+from nength_cli.native.machine cimport i64, u8, u64
 
 
 cdef enum:
@@ -28,6 +28,9 @@ cdef class LocalAligner:
     cdef Alignment left, right, alignment
     cdef bint is_best  # no gap could make the alignment better
     cdef i64 align(self, u64 vertex, u64 at, u64 length, u64 done, Effort effort) except? -1 nogil
+    cdef i64 align_to_text(
+        self, const u8* text, const u8* turned_text, u64 size, u64 before, u64 at, u64 length, u64 done, Effort effort
+    ) except -1 nogil
     cdef int one_way(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil
     cdef int extend(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil
 

@@ -9,12 +9,12 @@ A long extension goes a window at a time. Each keeps all but its last letters, a
 cimport cython
 
 from nength_cli.align._affine cimport MOST_DROP, MOST_GAIN, NO_GOAL, Affine, Source
-from nength_cli.align._alignment cimport Alignment, begin_alignment, last_step, letters_taken
+from nength_cli.align._alignment cimport Alignment, bases_taken, begin_alignment, last_step, letters_taken
 from nength_cli.align._gapless cimport Gapless
 from nength_cli.align._letters cimport Letters
 from nength_cli.align.walking cimport twin_side
 from nength_cli.index._segments cimport Segments, Side, side_of
-from nength_cli.native.machine cimport i64, u64
+from nength_cli.native.machine cimport i64, u8, u64
 
 cdef enum:
     WINDOW = 1024  # letters
@@ -43,11 +43,28 @@ cdef class LocalAligner:
         self.alignment.join(self.left, self.right)
         return self.alignment.score(&self.scoring)
 
+    cdef i64 align_to_text(
+        self, const u8* text, const u8* turned_text, u64 size, u64 before, u64 at, u64 length, u64 done, Effort effort
+    ) except -1 nogil:
+        """The same on a plain text, of which `before` bases face those letters. Returns where in it the runs start."""
+        cdef Source behind = Source(Side(0, 0, before, 0), 0, False, turned_text + (size - before))
+        self.one_way(behind, turned(self.letters, at + done), done, effort, self.left)
+        self.one_way(
+            Source(Side(0, 0, size - before, 0), 0, False, text + before), at + done, length - done, effort, self.right
+        )
+        begin_alignment(self.alignment, at + done - letters_taken(self.left))
+        self.left.steps.size = self.right.steps.size = 0
+        self.alignment.join(self.left, self.right)
+        return before - bases_taken(self.left)
+
     cdef int one_way(self, Source source, u64 at, u64 count, Effort effort, Alignment out) except -1 nogil:
         cdef i64 loss, perfect = self.scoring.match * <i64>count + self.scoring.clip
-        if effort.drop and (count > WINDOW or perfect > MOST_GAIN):
+        if effort.drop and ((count > WINDOW and effort.bridge) or perfect > MOST_GAIN):
             return self.extend(source, at, count, effort, out)
-        loss = self.gapless.align(&source.side, source.offset, source.back, at, count, &self.scoring, out)
+        if source.text:
+            loss = self.gapless.align_to_text(source.text, source.side.length, at, count, &self.scoring, out)
+        else:
+            loss = self.gapless.align(&source.side, source.offset, source.back, at, count, &self.scoring, out)
         if loss <= self.scoring.gap_open + self.scoring.gap_extend:
             return 0
         if not effort.drop:

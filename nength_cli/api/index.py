@@ -9,7 +9,18 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from nength_cli.api import arguments
-from nength_cli.api.arguments import MapOptions, Modes, Path, Sequences, number, optional_text, path, several, text
+from nength_cli.api.arguments import (
+    MapOptions,
+    Modes,
+    Path,
+    Sequences,
+    number,
+    optional_text,
+    path,
+    real,
+    several,
+    text,
+)
 from nength_cli.api.results import Count, Hit, Span
 from nength_cli.errors import UsageError
 from nength_cli.formats.reads.queries import Queries
@@ -189,6 +200,30 @@ class Index:
         with self._opened([output], queries.paths) as (file,):
             return map_reads(self._indexes, queries, asked, file, number("threads", threads), name)._asdict()
 
+    def genes(
+        self,
+        genes: Path,
+        output: Path | BinaryIO,
+        *,
+        min_identity: float = 80,
+        min_coverage: float = 60,
+        all: bool = False,
+        walks: bool = False,
+        paths: _Patterns = (),
+        format: str = "tsv",
+        by: str | None = None,
+        absolute: bool = False,
+        threads: int = 1,
+    ) -> int:
+        """Writes what `nength genes` would, and returns the number of rows that its TSV has."""
+        from nength_cli.genes.options import Asked
+        from nength_cli.jobs.finding_genes import find_genes
+
+        least = real("min_identity", min_identity), real("min_coverage", min_coverage)
+        asked = Asked(*least, bool(all), bool(walks), several("paths", paths), format, by, bool(absolute))
+        with self._opened([output], [fasta := path("genes", genes)]) as (file,):
+            return find_genes(self._indexes, fasta, asked, file, number("threads", threads)).rows
+
     def paths(self, patterns: _Patterns = ()) -> list[dict[str, str | int]]:
         """What `nength info --paths --json` prints."""
         from nength_cli.jobs.extracting import path_records
@@ -227,6 +262,7 @@ class Index:
         format: str = "tsv",
         paths: _Patterns = (),
         absolute: bool = False,
+        walks: bool = False,
     ) -> int:
         """Writes what `nength pcr` would, and returns the number of products."""
         from nength_cli.haplotypes.pcr import Conditions
@@ -235,7 +271,7 @@ class Index:
         conditions = Conditions(*map(number, Conditions._fields, (mismatches, max_length, exact_end)))
         sheet, patterns = path("primers", primers), several("paths", paths)
         with self._opened([output], [sheet]) as (file,):
-            return amplify(self._indexes, sheet, conditions, format, patterns, absolute, file).products
+            return amplify(self._indexes, sheet, conditions, format, patterns, absolute, walks, file).products
 
     def invert(self) -> "nx.MultiDiGraph[Any]":
         import networkx as nx

@@ -20,6 +20,8 @@ class Tabulator:
         self._names: list[str] = []
         if kind == "bandage":
             raise UsageError("bandage is a file for Bandage; the table of segments is format='coverage'")
+        if kind == "fasta":
+            raise UsageError("fasta is no table; `site=True` adds the bases of each match as a column")
         if kind in ("bed", "gaf"):
             self._begin(
                 (_GAF if kind == "gaf" else f"path start end query {error_column or 'mismatches'} strand").split()

@@ -25,7 +25,8 @@ from nength_cli.shards.folder import open_indexes
 def command(index: str, output: str, **rest: Any) -> None:
     """Write stretches of paths, or the graph around them.
 
-    A region is PATH or PATH:START-END, counted from 1 as samtools does. With no region, whole paths are written.
+    A region is PATH or PATH:START-END, counted from 1 as samtools does. PATH may also be a segment, or a walk such
+    as '>a<b'. With no region, whole paths are written.
 
     \b
     Example:

@@ -5,11 +5,12 @@ import click
 _HEADINGS = {
     "Input": "sequence region reads-format interleaved bed alphabet node-ids sequences inexact-overlaps no-paths "
     "fragment fragment-sd batch",
-    "What to match": "prefix kmers mems min-fraction invert-match both flank max-length",
+    "What to match": "prefix kmers mems min-fraction invert-match both flank max-length "
+    "min-identity min-coverage walks",
     "Errors allowed": "mismatches edits best pam pam5 iupac exact-end",
     "Scores": "preset match mismatch gap-open gap-extend clip min-score",
     "What to report": "read-group secondary format summary by reference carriers site vg paths absolute "
-    "all-walks max-hits",
+    "all all-walks max-hits",
     "The index": "compact rows states sentinels max-states",
 }
 _HEADING_OF = {f"--{name}": heading for heading, names in _HEADINGS.items() for name in names.split()}

@@ -21,6 +21,7 @@ _COMMANDS = (
     "query",
     "locate",
     "map",
+    "genes",
     "filter",
     "pcr",
     "extract",

@@ -70,6 +70,7 @@ node_ids = click.option(
 paths = click.option(
     "--paths", multiple=True, metavar="PATTERN", help="Only the paths whose name, sample or haplotype fits. Repeatable."
 )
+walks = click.option("--walks", is_flag=True, help="Search all walks, and not the paths, as in a graph with no paths.")
 absolute = click.option("--absolute", is_flag=True, help="Take a path named NAME:START-END in NAME's coordinates.")
 reads_format = click.option(
     "--reads-format", type=click.Choice(["fasta", "fastq", "text"]), help="Override the format found from the content."

@@ -12,6 +12,8 @@ from nength_cli.report.options import check_built_with_paths, check_has_paths
 
 _AT_ONCE = 1 << 20  # letters
 
+Step = tuple[int, int, int, int | None]  # its side, start and end, and the overlap of the link into it
+
 
 class Entry(NamedTuple):
     name: bytes
@@ -23,10 +25,17 @@ class Entry(NamedTuple):
     stored: StoredIndex
     paths: Paths
     number: int
+    walk: tuple[Step, ...] = ()  # if it is no path
 
     @property
     def end(self) -> int:
         return self.origin + self.length
+
+    def steps(self, start: int, stop: int) -> list[Step]:
+        """Those that start before `stop` and do not end before `start`, all counted from its own start."""
+        if self.walk:
+            return [step for step in self.walk if step[1] < stop and step[2] >= start]
+        return steps_in(self.paths, self.number, start, stop)
 
     def spell(self, start: int, stop: int) -> Iterator[bytes]:
         """From `start` to `stop` in the path's coordinates, with N in a gap. A circular path goes round."""
@@ -37,12 +46,16 @@ class Entry(NamedTuple):
             start += end - at
             pieces = []
             with self.stored.naming_damage():
-                for side, low, high, _ in steps_in(self.paths, self.number, at, end):
+                for side, low, high, _ in self.steps(at, end):
                     pieces.append(b"N" * (low - at))
                     at = max(at, low)
                     pieces.append(letters_of(self.stored.segments, side, at - low, end - low, alphabet))
                     at = max(at, min(high, end))
             yield b"".join(pieces) + b"N" * (end - at)
+
+
+def has_paths(indexes: Sequence[StoredIndex]) -> bool:
+    return any(index.description.paths for index in indexes)
 
 
 def catalogue(

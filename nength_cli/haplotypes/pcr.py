@@ -37,10 +37,21 @@ class Conditions(NamedTuple):
                 f"--mismatches is from 0 to {limits.MISMATCHES}, --max-length is 1 or more, and --exact-end 0 or more"
             )
 
+    def matching(self, primer: bytes) -> Matching:
+        if not self.mismatches or self.exact_end >= len(primer):
+            return Matching(iupac=True)
+        return Matching(iupac=True, mismatches=self.mismatches, exact_end=self.exact_end)
 
-class Amplifier:
-    """For one index."""
 
+class Product(NamedTuple):
+    entry: Entry
+    start: int
+    stop: int
+    minus: int
+    mismatches: int
+
+
+class _ShardAmplifier:
     def __init__(self, index: StoredIndex, entries: Sequence[Entry], conditions: Conditions) -> None:
         self._index, self._conditions, self._batch = index, conditions, Batch()
         own = {entry.number: (i, entry) for i, entry in enumerate(entries) if entry.stored is index}
@@ -62,10 +73,7 @@ class Amplifier:
         return np.concatenate(found)
 
     def _sites(self, primer: bytes) -> Array:
-        mismatches, _, exact_end = self._conditions
-        exact = not mismatches or exact_end >= len(primer)
-        matching = Matching(iupac=True) if exact else Matching(iupac=True, mismatches=mismatches, exact_end=exact_end)
-        index = self._index
+        matching, index = self._conditions.matching(primer), self._index
         with index.naming_damage():
             if matching not in self._searches:
                 letters, output = matching.letters(index.description), Output(Reporting().shape(matching), False, None)
@@ -108,9 +116,16 @@ class Amplifier:
         return places >> self._bits, places & (1 << self._bits) - 1, (sites & 255).astype(np.int64)
 
 
-def products_of(amplifiers: Sequence[Amplifier], pair: Pair) -> Iterator[list[int]]:
-    """In order of path, start and end."""
-    found = np.concatenate([amplifier.products(pair) for amplifier in amplifiers])
-    found = found[np.lexsort(found.T[::-1])]
-    for first in range(0, len(found), 1 << 16):
-        yield from found[first : first + (1 << 16)].tolist()
+class PathAmplifier:
+    def __init__(self, indexes: Sequence[StoredIndex], entries: Sequence[Entry], conditions: Conditions) -> None:
+        self._entries = entries
+        self._shards = [_ShardAmplifier(index, entries, conditions) for index in indexes if index.description.paths]
+
+    def products(self, pair: Pair) -> Iterator[Product]:
+        """In order of path, start and end."""
+        found = np.concatenate([shard.products(pair) for shard in self._shards])
+        found = found[np.lexsort(found.T[::-1])]
+        for first in range(0, len(found), 1 << 16):
+            for path, start, stop, minus, mismatches in found[first : first + (1 << 16)].tolist():
+                entry = self._entries[path]
+                yield Product(entry, entry.origin + start, entry.origin + stop, minus, mismatches)

@@ -10,8 +10,11 @@ from nength_cli.formats.reads.bed import read_bed
 from nength_cli.formats.reads.regions import Region, parse_region
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.haplotypes.catalogue import Entry
+from nength_cli.haplotypes.walks import NamedWalks
 from nength_cli.index.samples import what_is_there
+from nength_cli.index.stored import StoredIndex
 from nength_cli.iupac import COMPLEMENTS
+from nength_cli.paths.reference import default_sample, sample_of, sequence_of
 
 _LINE = 60
 _FRAGMENT = re.compile(rb"(.*?)(?:#(\d{1,18}))?(?:\[(\d{1,18})(?:-(\d{1,18}))?])?")
@@ -23,12 +26,20 @@ class Stretch(NamedTuple):
     start: int
     stop: int
     reverse: bool = False
+    beyond: tuple[int, int] = (0, 0)  # of the flanks of a walk, what lies past its ends
 
 
 class _Names(dict[bytes, list[Entry]]):
     """The fragments of each name. One of them may also be asked for as vg names it, and then counts from its start."""
 
+    walks: NamedWalks | None = None
+
     def __missing__(self, name: bytes) -> list[Entry]:
+        if (found := self._fragment(name)) or self.walks is None:
+            return found
+        return list(filter(None, [self.walks.get(name)]))
+
+    def _fragment(self, name: bytes) -> list[Entry]:
         if not (parts := _FRAGMENT.fullmatch(name)):
             return []
         start, stop = int(parts[2] or 0) + int(parts[3] or 0), parts[4]
@@ -44,17 +55,30 @@ class _Names(dict[bytes, list[Entry]]):
 
 
 class Finder:
-    def __init__(self, entries: Sequence[Entry], flank: int) -> None:
-        self._names, self._flank, self._by_name = [entry.name for entry in entries], flank, _Names()
+    """A name is a path's, or else that of a sequence of the reference sample, or else a segment or a walk."""
+
+    def __init__(self, indexes: Sequence[StoredIndex], entries: Sequence[Entry], flank: int) -> None:
+        self._names, self._flank, self._paths = [entry.name for entry in entries], flank, _Names()
         for entry in sorted(entries, key=lambda entry: entry.origin):
-            self._by_name.setdefault(entry.name, []).append(entry)
+            self._paths.setdefault(entry.name, []).append(entry)
+        own = list(dict.fromkeys(entry.name for entry in entries if not entry.repeats))
+        sample = default_sample(own, indexes[0].reference_samples)
+        for name in own:
+            if sample_of(name) == sample:
+                self._paths.setdefault(sequence_of(name), self._paths[name])
+        self._by_name = _Names(self._paths)
+        self._by_name.walks = NamedWalks(indexes)
+
+    def _what_is_there(self) -> str:
+        return what_is_there(self._names) if self._names else "this graph has no paths"
 
     def of_region(self, text: str) -> Iterator[Stretch]:
-        region = parse_region(text, self._by_name)
+        region = parse_region(text, self._paths) or parse_region(text, self._by_name)
         if region is None:
-            raise NengthError(f"region {shown(text)} names no path; {what_is_there(self._names)}")
+            raise NengthError(f"region {shown(text)} names no path, segment or walk; {self._what_is_there()}")
         if region.start is None and region.end is None:
-            yield from self.whole(self._by_name[region.name])
+            for stretch in self.whole(self._by_name[region.name]):
+                yield stretch._replace(beyond=(self._flank, self._flank))
             return
         stretch = self._stretch(region, *self._bounds(region))
         yield stretch if self._flank else stretch._replace(title=os.fsencode(text))
@@ -68,7 +92,7 @@ class Finder:
     def of_bed(self, source: Input) -> Iterator[Stretch]:
         for where, path, start, stop, name, reverse in read_bed(source, self._by_name):
             if path not in self._by_name:
-                raise NengthError(f"{where}: no path is named {shown(path)}; {what_is_there(self._names)}")
+                raise NengthError(f"{where}: no path is named {shown(path)}; {self._what_is_there()}")
             stretch = self._stretch(Region(f"on {where}", path, start + 1, stop), start, stop)
             yield stretch._replace(title=b" ".join([stretch.title + b"/rc" * reverse, *name]), reverse=reverse)
 
@@ -99,8 +123,9 @@ class Finder:
         low, high = parts[0].origin, max(entry.end + entry.length * entry.circular for entry in parts)
         if start < low or stop > high:
             warn(f"region {region.text} is cut to what {shown(region.name)} covers there, {low + 1:,}-{high:,}")
+        beyond = max(low - start + self._flank, 0), max(stop + self._flank - high, 0)
         start, stop = max(start - self._flank, low), min(stop + self._flank, high)
-        return Stretch(b"%b:%d-%d" % (region.name, start + 1, stop), parts, start, stop)
+        return Stretch(b"%b:%d-%d" % (region.name, start + 1, stop), parts, start, stop, beyond=beyond)
 
 
 def fasta_of(stretch: Stretch) -> Iterator[bytes]:

@@ -6,15 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
-from nength_cli.haplotypes.catalogue import Entry
+from nength_cli.haplotypes.catalogue import Entry, Step
 from nength_cli.haplotypes.stretches import Stretch
-from nength_cli.index._stretches import letters_of, links_into, steps_in, visits
+from nength_cli.haplotypes.walks import upstream
+from nength_cli.index._stretches import letters_of, steps_in, visits, ways_into
 from nength_cli.index.stored import StoredIndex
 
 FURTHEST = 300_000  # bases between two visits of a path, past which it has left the region and come back
 _WALK_NAME = re.compile(rb"([^#]+)#(\d+)#(.+)")
-
-_Step = tuple[int, int, int, int | None]
 
 
 class _Part(NamedTuple):
@@ -22,20 +21,22 @@ class _Part(NamedTuple):
 
     names: dict[int, bytes]
     lines: list[tuple[tuple[int, ...], bytes]]  # S and L, each after its place in the whole graph's order
-    runs: list[tuple[Entry, list[_Step]]]
+    runs: list[tuple[Entry, list[Step]]]
 
 
-def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> Iterator[bytes]:
+def subgraph_lines(
+    indexes: Sequence[StoredIndex], entries: Sequence[Entry], stretches: Iterable[Stretch]
+) -> Iterator[bytes]:
     wanted = {(entry.stored, entry.number): entry for entry in entries if entry.wanted and not entry.repeats}
     chosen: dict[StoredIndex, set[int]] = defaultdict(set)
     for stretch in stretches:
         for entry in stretch.parts:
             with entry.stored.naming_damage():
-                touched = _touched(entry, stretch.start - entry.origin, stretch.stop - entry.origin)
+                touched = touched_by(entry, stretch)
                 chosen[entry.stored] |= touched
-                for _, steps in _passages(entry.stored, touched, wanted):
+                for _, steps in passages(entry.stored, touched, wanted):
                     chosen[entry.stored].update(step[0] >> 1 for step in steps)
-    samples = b" ".join(entries[0].stored.reference_samples)
+    samples = b" ".join(indexes[0].reference_samples)
     yield b"H\tVN:Z:1.1%b\n" % (samples and b"\tRS:Z:" + samples)
     parts = []
     for index, segments in chosen.items():
@@ -50,19 +51,25 @@ def subgraph_lines(entries: Sequence[Entry], stretches: Iterable[Stretch]) -> It
         yield _path_line(entry, run, names, walkable)
 
 
-def _touched(entry: Entry, start: int, stop: int) -> set[int]:
-    steps = [step for step in steps_in(entry.paths, entry.number, start, stop) if step[2] > start]
+def touched_by(entry: Entry, stretch: Stretch) -> set[int]:
+    """The segments. The flanks of a walk go on along every link."""
+    start, stop = stretch.start - entry.origin, stretch.stop - entry.origin
+    sides = [step[0] for step in entry.steps(start, stop) if step[2] > start]
     if entry.circular and stop > entry.length:
-        steps += steps_in(entry.paths, entry.number, 0, stop - entry.length)
-    return {step[0] >> 1 for step in steps}
+        sides += [step[0] for step in entry.steps(0, stop - entry.length)]
+    for side, bases in (
+        zip((entry.walk[0][0], entry.walk[-1][0] ^ 1), stretch.beyond, strict=True) if entry.walk else ()
+    ):
+        sides += (bases and upstream(entry.stored, side, bases, entry.stored.segments.count * 2)) or ()
+    return {side >> 1 for side in sides}
 
 
-def _passages(
+def passages(
     index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex, int], Entry]
-) -> Iterator[tuple[Entry, list[_Step]]]:
+) -> Iterator[tuple[Entry, list[Step]]]:
     """Each path's steps from its first visit to these segments to its last."""
     spans: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for segment in segments:
+    for segment in segments if index.description.paths else ():
         for path, start, stop in visits(index.paths, segment):
             spans[path].append((start, stop))
     for path in sorted(path for path in spans if (index, path) in wanted):
@@ -87,9 +94,11 @@ def _part(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex
         letters = letters_of(index.segments, 2 * segment, 0, 1 << 62, alphabet) or b"*\tLN:i:0"
         lines.append(((0, ranks[segment]), b"S\t%b\t%b\n" % (name, letters)))
 
-    runs = [(entry, run) for entry, steps in _passages(index, segments, wanted) for run in _runs(steps, segments)]
+    runs = [(entry, run) for entry, steps in passages(index, segments, wanted) for run in _runs(steps, segments)]
     sides = [side for segment in segments for side in (2 * segment, 2 * segment + 1)]
-    links = {(tail, head, overlap) for head in sides for tail, overlap in links_into(index.segments, head)}
+    links = {
+        (tail, head, overlap) for head in sides for tail, overlap, via in ways_into(index.segments, head) if not via
+    }
     links |= {(one[0], other[0], other[3] or 0) for _, run in runs for one, other in pairwise(run)}
     for tail, head, overlap in {min(link, (link[1] ^ 1, link[0] ^ 1, link[2])) for link in links}:
         if tail >> 1 in names and head >> 1 in names:
@@ -98,7 +107,7 @@ def _part(index: StoredIndex, segments: set[int], wanted: dict[tuple[StoredIndex
     return _Part(names, lines, runs)
 
 
-def _path_line(entry: Entry, run: list[_Step], names: dict[int, bytes], walkable: bool) -> bytes:
+def _path_line(entry: Entry, run: list[Step], names: dict[int, bytes], walkable: bool) -> bytes:
     start, stop = entry.origin + run[0][1], entry.origin + run[-1][2]
     if walkable and (parts := _WALK_NAME.fullmatch(entry.name)):
         walk = b"".join(b"%c%b" % (b"><"[side & 1], names[side >> 1]) for side, *_ in run)
@@ -108,7 +117,7 @@ def _path_line(entry: Entry, run: list[_Step], names: dict[int, bytes], walkable
     return b"P\t%b:%d-%d\t%b\t%b\n" % (entry.name, start, stop, steps, overlaps or b"*")
 
 
-def _runs(steps: list[_Step], segments: set[int]) -> Iterator[list[_Step]]:
+def _runs(steps: list[Step], segments: set[int]) -> Iterator[list[Step]]:
     """Those that stay on the segments, and follow links."""
     for inside, group in groupby(steps, key=lambda step: step[0] >> 1 in segments):
         run = list(group)

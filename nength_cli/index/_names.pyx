@@ -13,6 +13,8 @@ from nength_cli.index.layout cimport NameBlock
 from nength_cli.native._buffer cimport Buffer, address, append, extend
 from nength_cli.native.machine cimport Packer, highest_bit, i64, pack_next, u8, u32, u64
 
+from bisect import bisect_left
+
 
 @cython.final
 cdef class Names:
@@ -35,6 +37,31 @@ cdef class Names:
         cdef Buffer text = Buffer()
         put_name_of(text, self, i)
         return text.data[:text.size]
+
+    def numbers_of(self, wanted):
+        """Those of a set of names that are here, in one pass. A block of other names is passed by its prefix or by
+        its range of numbers."""
+        cdef Buffer text = Buffer()
+        cdef u64 i, first, prefix, width
+        cdef const NameBlock* block
+        found, by_prefix = {}, {}
+        for first in range(0, self.count, 64):
+            block, text.size = self.blocks + (first >> 6), 0
+            put_name_of(text, self, first)
+            prefix, width = block.form >> 8 & 0xFFFF, block.form & 63
+            if (start := text.data[:prefix]) not in by_prefix:
+                rests = [name[prefix:] for name in wanted if name.startswith(start)]
+                by_prefix[start] = rests, sorted([int(rest) for rest in rests if rest.isdigit() and len(rest) < 19])
+            rests, numbers = by_prefix[start]
+            if block.form & 128:
+                least = <i64>block.number
+                rests = bisect_left(numbers, least) < bisect_left(numbers, least + 64 + (<i64>1 << width))
+            for i in range(first, min(first + 64, self.count) if rests else 0):
+                if (name := self.name(i)) in wanted:
+                    found[name] = i
+            if len(found) == len(wanted):
+                break
+        return found
 
     def listed(self):
         cdef Buffer text = Buffer()

@@ -7,7 +7,7 @@ from nength_cli.index._paths cimport (
     Block, Paths, Ruler, earlier_slots, field, measure, neighbour, path_of, placed, route_mask, route_number, side_in,
 )
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport Crossing, Segments, Side, crossing_at, crossings_into, side_numbered
+from nength_cli.index._segments cimport Crossing, Segments, Side, crossing_at, crossings_into, side_numbered, span_of
 from nength_cli.index.bases cimport put_bases
 from nength_cli.index.layout cimport BACKWARD, FLAGS, LAST, LINKED, START, TAKEN
 from nength_cli.native._buffer cimport Buffer, resize
@@ -95,14 +95,21 @@ def letters_of(Segments segments, u64 number, u64 start, u64 stop, bytes alphabe
     return out.data[:out.size]
 
 
-def links_into(Segments segments, u64 side):
-    """The tail and overlap of each that adds a base."""
-    cdef u64 i, low, high
+def length_of(Segments segments, u64 number):
+    cdef Side side
+    side_numbered(segments, number & ~1, &side)
+    return side.length
+
+
+def ways_into(Segments segments, u64 side):
+    """For each way in that adds a base: its tail, its overlap, and the empty or wholly overlapped sides between."""
+    cdef u64 i, low, high, first = 0, stop = 0
     cdef Crossing crossing
     crossings_into(&segments.crossings, side, &low, &high)
     found = []
     for i in range(low, high):
         crossing = crossing_at(&segments.crossings, i)
-        if not segments.via_count or segments.via_starts[i] == segments.via_starts[i + 1]:
-            found.append((crossing.tail >> 1, crossing.entry))
+        if segments.via_count:
+            span_of(segments.via_starts, i, segments.via_count, &first, &stop)
+        found.append((crossing.tail >> 1, crossing.entry, tuple([segments.via[j] for j in range(first, stop)])))
     return found

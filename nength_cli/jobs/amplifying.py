@@ -6,9 +6,11 @@ from typing import BinaryIO, NamedTuple
 from nength_cli.errors import UsageError, shown, warn
 from nength_cli.formats.reads.primers import Pair, read_primers
 from nength_cli.formats.streams.inputs import open_input
-from nength_cli.haplotypes.catalogue import Entry, catalogue
-from nength_cli.haplotypes.pcr import Amplifier, Conditions, products_of
+from nength_cli.haplotypes.catalogue import Entry, catalogue, has_paths
+from nength_cli.haplotypes.pcr import Conditions, PathAmplifier
 from nength_cli.haplotypes.stretches import Stretch, fasta_of
+from nength_cli.haplotypes.walk_pcr import WalkAmplifier
+from nength_cli.haplotypes.walks import check_walkable
 from nength_cli.index.stored import StoredIndex, watched
 from nength_cli.iupac import COMPLEMENTS
 from nength_cli.jobs.searching import warn_of_lone_shard
@@ -32,24 +34,27 @@ def amplify(
     kind: str,
     patterns: Sequence[str],
     absolute: bool,
+    walks: bool,
     file: BinaryIO,
 ) -> Amplified:
     if kind not in ("tsv", "fasta"):
         raise UsageError("--format is tsv or fasta")
     conditions.check(indexes[0].description.alphabet)
-    entries = catalogue(indexes, "`pcr`", patterns, absolute)
+    if walks and (patterns or absolute):
+        raise UsageError("--paths and --absolute are about paths, and --walks searches with none")
+    on_paths = patterns or absolute or (has_paths(indexes) and not walks)
+    entries = catalogue(indexes, "--paths", patterns, absolute) if on_paths else []
     with open_input(primers) as source:
         pairs = read_primers(source)
     warn_of_lone_shard(indexes)
-    amplifiers = [Amplifier(index, entries, conditions) for index in indexes if index.description.paths]
+    amplifier = _amplifier(indexes, entries, conditions)
     file.write(_HEADER if kind == "tsv" else b"")
     productive = total = 0
     with progress("amplifying", "pairs", len(pairs)) as advance:
         for pair in pairs:
             before = total
-            for path, start, stop, minus, mismatches in products_of(amplifiers, pair):
-                entry, total = entries[path], total + 1
-                start, stop = entry.origin + start, entry.origin + stop
+            for entry, start, stop, minus, mismatches in amplifier.products(pair):
+                total += 1
                 if kind == "tsv":
                     row = entry.name, start, stop, pair.name, mismatches, b"+-"[minus], stop - start
                     file.write(b"%b\t%d\t%d\t%b\t%d\t%c\t%d\n" % row)
@@ -63,6 +68,15 @@ def amplify(
     return Amplified(len(pairs), productive, total)
 
 
+def _amplifier(
+    indexes: Sequence[StoredIndex], entries: list[Entry], conditions: Conditions
+) -> PathAmplifier | WalkAmplifier:
+    if entries:
+        return PathAmplifier(indexes, entries, conditions)
+    check_walkable(indexes, "`pcr`")
+    return WalkAmplifier(indexes, conditions)
+
+
 def _hint(indexes: Sequence[StoredIndex], entries: list[Entry], conditions: Conditions, pairs: list[Pair]) -> None:
     """Says why nothing was amplified, if one change would mend that."""
     turned = [pair._replace(reverse=pair.reverse.translate(COMPLEMENTS)[::-1]) for pair in pairs]
@@ -73,8 +87,8 @@ def _hint(indexes: Sequence[StoredIndex], entries: list[Entry], conditions: Cond
         ("a product only on paths that --paths leaves out", everywhere, conditions, pairs * (everywhere != entries)),
         ("a product if its reverse primer is reverse-complemented; give both 5' to 3'", entries, conditions, turned),
     ):
-        amplifiers = [Amplifier(index, own_entries, own_conditions) for index in indexes if index.description.paths]
+        amplifier = _amplifier(indexes, own_entries, own_conditions)
         for pair in own_pairs:
-            if min(map(len, pair[1:])) >= 12 and any(len(each.products(pair)) for each in amplifiers):
+            if min(map(len, pair[1:])) >= 12 and any(amplifier.products(pair)):
                 warn(f"nothing was amplified, but {shown(pair.name)} has {cause}")
                 return

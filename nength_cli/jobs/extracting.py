@@ -8,7 +8,7 @@ from typing import BinaryIO, NamedTuple
 
 from nength_cli.errors import UsageError, counted, warn
 from nength_cli.formats.streams.inputs import open_input
-from nength_cli.haplotypes.catalogue import catalogue
+from nength_cli.haplotypes.catalogue import catalogue, has_paths
 from nength_cli.haplotypes.stretches import Finder, Stretch, fasta_of
 from nength_cli.index.samples import group_of
 from nength_cli.index.stored import StoredIndex, watched
@@ -30,8 +30,9 @@ def extract(indexes: Sequence[StoredIndex], asked: Extraction, file: BinaryIO) -
     """With no region and no BED, whole paths. Returns the number of stretches."""
     if asked.format not in FORMATS or asked.flank < 0:
         raise UsageError("--format is fasta or gfa, and --flank is 0 or more")
-    entries = catalogue(indexes, "`extract`", asked.paths, asked.absolute)
-    finder, count, left_out = Finder(entries, asked.flank), 0, 0
+    needs_paths = has_paths(indexes) or asked.paths or not (asked.regions or asked.bed)
+    entries = catalogue(indexes, "`extract`", asked.paths, asked.absolute) if needs_paths else []
+    finder, count, left_out = Finder(indexes, entries, asked.flank), 0, 0
 
     def wanted(stretches: Iterator[Stretch]) -> Iterator[Stretch]:
         nonlocal count, left_out
@@ -51,7 +52,7 @@ def extract(indexes: Sequence[StoredIndex], asked: Extraction, file: BinaryIO) -
         if asked.format == "gfa":
             from nength_cli.haplotypes.subgraph import subgraph_lines
 
-            file.writelines(subgraph_lines(entries, list(wanted(stretches))))
+            file.writelines(subgraph_lines(indexes, entries, list(wanted(stretches))))
         else:
             file.writelines(chain.from_iterable(map(fasta_of, wanted(stretches))))
     if left_out:

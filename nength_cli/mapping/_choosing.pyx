@@ -24,7 +24,7 @@ cdef enum:  # scores are in matches
     UNPAIRED = 17  # what mates lose by not facing each other, as in bwa mem
     ODD_FRAGMENT = 8  # the most that they lose by its length
     MOST_QUALITY = 60
-    WARY_QUALITY = 20
+    WARY_QUALITY = 6
     LONG_PART = 3  # times the least score, for a further part of a long read
 
 cdef double DECIBELS = 4.0

@@ -59,6 +59,10 @@ class ReportFactory:
             from nength_cli.report.formats._gaf import Gaf, GafColumns
 
             return Gaf(view, output, GafColumns(letters, index.description.letters, reporting.vg), reporting.all_walks)
+        if kind == "fasta":
+            from nength_cli.report.formats._fasta import Fasta
+
+            return Fasta(view, output, letters, index.description.letters)
         if kind == "coverage":
             from nength_cli.report.formats._coverage import Covering
 

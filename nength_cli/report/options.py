@@ -59,8 +59,10 @@ class Reporting(NamedTuple):
         option = self.path_option or (None if self.format in TABLE_FORMATS else f"--format {self.format}")
         if indexes[0].description.alphabet == "labels" and (option := option or "--site" * self.site):
             raise UsageError(f"{option} needs segments and paths, and this is the index of an edge list")
-        if self.format == "gaf" and any(index.description.arrows for index in indexes):
-            raise UsageError("GAF cannot spell a walk through segments with > or < in their names; rename them")
+        if self.format in ("gaf", "fasta") and any(index.description.arrows for index in indexes):
+            raise UsageError(
+                f"{self.format.upper()} cannot spell a walk through segments with > or < in their names; rename them"
+            )
         if self.path_option:
             check_built_with_paths(indexes, self.path_option)
             if is_whole:

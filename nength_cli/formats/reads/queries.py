@@ -84,6 +84,13 @@ def fillers(queries: Queries, alphabet: str, shown_as: str | None = "reading") -
             block = yield from _blocks(source, parser, block)
 
 
+def given_fillers(queries: list[tuple[bytes, bytes]], count: int) -> Fillers:
+    """Names and sequences, so many to a batch."""
+    yield None
+    for first in range(0, len(queries), count):
+        yield partial(_fill, queries[first : first + count])
+
+
 def file_fillers(source: Input, parser: Parser) -> Fillers:
     block = yield None
     yield from _blocks(source, parser, block)

@@ -15,3 +15,6 @@ cdef class GafColumns:
     cdef int put_walk(self, Buffer out, Alignment alignment) except -1 nogil
     cdef int put_tags(self, Buffer out, Alignment alignment) except -1 nogil
     cdef inline u8 letter_at(self, u64 at) noexcept nogil
+
+
+cdef int put_sides(Buffer out, Alignment alignment) except -1 nogil

@@ -7,21 +7,31 @@
 cimport cython
 
 from nength_cli.align._alignment cimport (
-    DELETION, INSERTION, MATCH, SUBSTITUTION, Alignment, Step, bases_taken, edits_of, step_count,
+    DELETION, INSERTION, MATCH, SUBSTITUTION, Alignment, Step, add_step, bases_taken, edits_of, step_count,
 )
 from nength_cli.align._letters cimport Letters
 from nength_cli.align.hamming cimport label_of
 from nength_cli.formats.reads._reads cimport Batch, Read
 from nength_cli.index._names cimport put_name_of
 from nength_cli.index._sections cimport damaged
-from nength_cli.index._segments cimport Side, side_of
+from nength_cli.index._segments cimport Segments, Side, side_numbered, side_of
 from nength_cli.index._states cimport ANY_COST, COST_BITS
-from nength_cli.native._buffer cimport Buffer
+from nength_cli.native._buffer cimport Buffer, append
 from nength_cli.native.machine cimport count_bits, lowest_bit, u8, u64
 from nength_cli.native.text cimport put, put_byte, put_column, put_number, put_padded
 from nength_cli.report._report cimport rank_of
 from nength_cli.report._walks cimport WalkReport
 from nength_cli.search._receiver cimport Match
+
+
+cdef int put_sides(Buffer out, Alignment alignment) except -1 nogil:
+    cdef u64 i, side
+    alignment.list_sides()
+    for i in range(alignment.passed.size // 8):
+        side = (<u64*>alignment.passed.data)[i]
+        put_byte(out, c"<" if side & 1 else c">")
+        put_name_of(out, alignment.segments.names, side >> 1)
+    return 0
 
 
 @cython.final
@@ -31,14 +41,26 @@ cdef class GafColumns:
         self.letters, self.alphabet = letters, spelled.upper() if upper_case else spelled.lower()
         self.spelling, self.case = self.alphabet, 0 if upper_case else 32
 
+    def of_steps(self, Segments segments, steps, bytes runs, u64 at):
+        """The columns from the walk on, for an alignment that was kept as its sides with their bounds, and its runs."""
+        cdef Alignment given = Alignment(segments), alignment = Alignment(segments)
+        cdef Buffer out = Buffer()
+        cdef Side side
+        for number, entry, stop in steps:
+            side_numbered(segments, number, &side)
+            add_step(given, &side, entry, stop, 0)
+        append(given.runs, <char*>runs, len(runs))
+        alignment.at = at
+        alignment.join(Alignment(segments), given)
+        self.put_walk(out, alignment)
+        put(out, b"\t255")
+        self.put_tags(out, alignment)
+        return out.data[:out.size]
+
     cdef int put_walk(self, Buffer out, Alignment alignment) except -1 nogil:
         cdef const Step* steps = <Step*>alignment.steps.data
-        cdef u64 i, side, total = steps.entry
-        alignment.list_sides()
-        for i in range(alignment.passed.size // 8):
-            side = (<u64*>alignment.passed.data)[i]
-            put_byte(out, c"<" if side & 1 else c">")
-            put_name_of(out, alignment.segments.names, side >> 1)
+        cdef u64 i, total = steps.entry
+        put_sides(out, alignment)
         for i in range(step_count(alignment)):
             total += steps[i].side.length - steps[i].entry
         put_column(out, total)

@@ -1,11 +1,11 @@
 """The CSV that Bandage colours a graph by."""
 
-import re
 from bisect import bisect_left
 from collections import Counter
 from typing import BinaryIO
 
 from nength_cli.errors import counted, warn
+from nength_cli.report.formats.cells import as_text, is_formula
 from nength_cli.report.writer import RowWriter
 
 _COLOUR = b"#d62728"
@@ -28,11 +28,8 @@ class BandageWriter(RowWriter):
             name = line.partition(b"\t")[2]
             if b"".join(self._paths[(at := bisect_left(self._paths, name)) : at + 1]).startswith(name):
                 name += b"+"  # Bandage would take the bare name for the start of that path's
-            if name[:1] in b"=+-@" and not name[1:].isdigit():
-                name, guarded = b"'" + name, guarded + 1
-            if re.search(rb'[,"\r]', name):
-                name = b'"' + name.replace(b'"', b'""') + b'"'
-            rows.append(b"%b,%b,%d\n" % (name, _COLOUR, self._touched[line]))
+            guarded += is_formula(name)
+            rows.append(b"%b,%b,%d\n" % (as_text(name, b","), _COLOUR, self._touched[line]))
         super().write(b"".join(rows))
         if guarded:
             warn(f"{counted(guarded, 'segment name')} that a spreadsheet would run as a formula got a leading '")

@@ -17,6 +17,7 @@ FORMATS = {
     "tsv": Format(has_header=True, is_table=True),
     "jsonl": Format(is_table=True),
     "gaf": Format(),
+    "fasta": Format(),
     "bed": Format(on_paths=True),
     "bandage": Format(sums=True),
     "matrix": Format(has_header=True, on_paths=True, sums=True, by=GROUPINGS),

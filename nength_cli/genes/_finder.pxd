@@ -1,0 +1,31 @@
+from nength_cli.align._alignment cimport Alignment
+from nength_cli.align._letters cimport Letters
+from nength_cli.align._local cimport ANY_LOSS, Effort, LocalAligner
+from nength_cli.genes._leads cimport Lead, Leads
+from nength_cli.native._memo cimport Memo
+from nength_cli.native.machine cimport i64, u64
+
+cdef enum:
+    DROP = 110  # as blastn's final 100 bits
+
+
+cdef class Finder:
+    cdef readonly Letters letters
+    cdef Leads leads
+    cdef LocalAligner aligner
+    cdef Memo diagonals  # of the gene: what each subclass knows of one
+    cdef u64 at, length, size  # of the gene, and of its words
+    cdef i64 least_score
+    cdef double least_identity, least_coverage
+    cdef bint gave_up
+    cdef list hits
+    cdef void begin(self) noexcept nogil
+    cdef int follow(self, Lead lead) except -1 nogil
+    cdef int follow_walks(self, Lead lead, Alignment alignment) except -1 nogil
+    cdef int is_likely(self, Lead lead) except -1 nogil
+    cdef bint is_enough(self, Alignment alignment, i64 score) noexcept nogil
+    cdef int keep(self, Alignment alignment, i64 score, tuple place) except -1
+
+
+cdef inline Effort full_effort() noexcept nogil:
+    return Effort(DROP, 0, ANY_LOSS)

@@ -1,0 +1,177 @@
+"""Aligns a gene to the sequence of each path that visits a lead.
+
+    gene            ========[lead]=========           The window is spelled on the gene's strand, with N past the
+    path      NN..ACGTTAGGCA[base]TTGACCAGTCA..       path's ends. Haplotypes with the same window share one
+                                                      alignment.
+"""
+
+from libc.string cimport memcmp, memset
+
+from nength_cli.align._alignment cimport (
+    DELETION, INSERTION, Alignment, add_run, bases_taken, begin_alignment, letters_taken,
+)
+from nength_cli.align._letters cimport reverse_complement
+from nength_cli.genes._finder cimport Finder, full_effort
+from nength_cli.genes._leads cimport Lead
+from nength_cli.index._segments cimport Side, side_of
+from nength_cli.native._buffer cimport Buffer, append, extend, resize
+from nength_cli.native._memo cimport Memo, note, recall, wipe
+from nength_cli.native.machine cimport i64, load64, u8, u64
+from nength_cli.paths._coordinates cimport Coordinates, Position
+
+cdef enum:
+    PAD = 128  # bases of a window beyond the gene's letters, and an eighth of those
+    RAGGED = 16  # bases between an alignment and the end of its path, which were clipped for their mismatches
+    RETRIES = 3  # of one alignment, from leads beside it
+    MOST_KEPT = 1 << 26  # bytes of windows
+
+
+cdef struct Window:  # one that has been aligned to
+    u64 text  # in `texts`
+    u64 runs  # in `runs`
+    u64 run_count
+    i64 first  # letter
+    i64 start  # base
+
+
+cdef struct Box:  # around an alignment
+    i64 first  # letters
+    i64 last
+    i64 start  # along the path
+    i64 stop
+    i64 retries
+    i64 earlier  # on the same path and strand, or -1
+
+
+cdef class PathFinder(Finder):
+    cdef Coordinates coordinates
+    cdef Buffer spelled, texts, runs, windows, boxes
+    cdef Memo window_of, last_box
+
+    def __init__(self, leads, scoring, least_identity, least_coverage, Coordinates coordinates):
+        super().__init__(leads, scoring, least_identity, least_coverage)
+        self.spelled, self.texts, self.runs, self.windows, self.boxes = [Buffer() for _ in range(5)]
+        self.coordinates, self.window_of, self.last_box = coordinates, Memo(), Memo()
+
+    cdef void begin(self) noexcept nogil:
+        self.texts.size = self.runs.size = self.windows.size = self.boxes.size = 0
+        wipe(self.diagonals)
+        wipe(self.window_of)
+        wipe(self.last_box)
+
+    cdef int follow(self, Lead lead) except -1 nogil:
+        """A diagonal holds the letter up to which it needs no alignment. That of a vertex has the key 0, and that of a
+        path its number and strand."""
+        cdef const u64* known = recall(self.diagonals, lead.vertex - lead.done, 0)
+        if (known and lead.done <= known[0]) or not (lead.is_tested or self.is_likely(lead)):
+            return 0
+        cdef Side side
+        side_of(self.leads.segments, lead.vertex, &side)
+        cdef u64 i, offset = lead.vertex - side.first, settled = lead.done + side.length - offset - 1
+        cdef Position visit
+        self.coordinates.list_visits(&side, offset)
+        for i in range(self.coordinates.visits.size // sizeof(Position)):
+            visit = (<Position*>self.coordinates.visits.data)[i]
+            known = recall(self.diagonals, visit.along + 1 - lead.done, strand_key(visit))
+            if not (known and lead.done <= known[0]) and self.is_new(visit, lead.done):
+                self.align(visit, lead.done, side.number >> 1)
+                known = recall(self.diagonals, visit.along + 1 - lead.done, strand_key(visit))
+            settled = min(settled, known[0] if known else 0)
+        note(self.diagonals, lead.vertex - lead.done, 0, 0)[0] = settled
+        return 0
+
+    cdef bint is_new(self, Position visit, i64 done) noexcept nogil:
+        """A gene with a tandem repeat has leads on many diagonals near its alignment."""
+        cdef const u64* last = recall(self.last_box, strand_key(visit), 0)
+        cdef Box* box
+        cdef i64 _, number = <i64>last[0] if last else -1
+        for _ in range(64):
+            if number < 0:
+                break
+            box = <Box*>self.boxes.data + number
+            if box.first < done <= box.last and box.start <= visit.along < box.stop:
+                box.retries += 1
+                if box.retries > RETRIES:
+                    return False
+            number = box.earlier
+        return True
+
+    cdef int align(self, Position visit, u64 done, u64 segment) except -1 nogil:
+        cdef i64 before = done + done // 8 + PAD, size = self.length + self.length // 8 + 2 * PAD
+        cdef i64 origin = visit.along + 1 - before
+        cdef const u8* text = self.spell(visit, origin, size, segment)
+        cdef u64 i, digest = done
+        for i in range(0, size - 7, 8):
+            digest = (digest ^ load64(text + i)) * <u64>0x9E3779B97F4A7C15ULL ^ digest >> 29
+        if self.texts.size > MOST_KEPT:
+            self.texts.size = self.runs.size = self.windows.size = 0
+            wipe(self.window_of)
+        cdef u64 count = self.windows.size // sizeof(Window)
+        cdef u64* number = note(self.window_of, digest, done, count)
+        cdef Window* window = <Window*>self.windows.data + number[0]
+        if number[0] == count or memcmp(self.texts.data + window.text, text, size):
+            number[0], window = count, <Window*>extend(self.windows, sizeof(Window))
+            window.text, window.runs = self.texts.size, self.runs.size // 8
+            window.start = self.aligner.align_to_text(
+                text, self.spelled.data + (size if text == self.spelled.data else 0), size, before, self.at,
+                self.length, done, full_effort(),
+            )
+            window.first, window.run_count = self.aligner.alignment.at - self.at, self.aligner.alignment.runs.size // 8
+            append(self.texts, text, size)
+            append(self.runs, self.aligner.alignment.runs.data, self.aligner.alignment.runs.size)
+        return self.record(window, visit, origin, text, size, self.aligner.alignment)
+
+    cdef const u8* spell(self, Position visit, i64 origin, i64 size, u64 segment) except NULL nogil:
+        """Leaves both strands in `spelled`, and returns the gene's. A circular path goes round."""
+        cdef u8* text = resize(self.spelled, 2 * size + 8)
+        cdef i64 low, high, turn, start = -origin - size if visit.reverse else origin
+        cdef i64 period = self.coordinates.paths.facts[visit.path].period
+        memset(text, c"N", size)
+        for turn in range(-1 if period else 0, 2 if period else 1):
+            low = max(start - turn * period, 0)
+            high = min(start + size - turn * period, period or <i64>self.coordinates.paths.facts[visit.path].length)
+            if low < high:
+                self.coordinates.spell(visit.path, low, high, segment, text + (low + turn * period - start))
+                memset(text + (high + turn * period - start), c"N", 8)
+        reverse_complement(text, size)
+        return text + size if visit.reverse else text
+
+    cdef int record(
+        self, const Window* window, Position visit, i64 origin, const u8* text, i64 size, Alignment alignment
+    ) except -1 nogil:
+        cdef const u64* runs = <u64*>self.runs.data + window.runs
+        cdef i64 letter = window.first, start = origin + window.start, along = start
+        cdef u64* known
+        cdef u64 i
+        begin_alignment(alignment, self.at + window.first)
+        for i in range(window.run_count):
+            add_run(alignment, runs[i] & 3, runs[i] >> 2)
+            letter, along = window.first + letters_taken(alignment), start + bases_taken(alignment)
+            if runs[i] & 3 != INSERTION and runs[i] & 3 != DELETION:
+                known = note(self.diagonals, along - letter, strand_key(visit), 0)
+                known[0] = max(known[0], <u64>letter)
+        known = note(self.last_box, strand_key(visit), 0, <u64>-1)
+        (<Box*>extend(self.boxes, sizeof(Box)))[0] = Box(window.first, letter, start, along, 0, known[0])
+        known[0] = self.boxes.size // sizeof(Box) - 1
+        cdef i64 score = alignment.score(&self.aligner.scoring)
+        if not self.is_enough(alignment, score):
+            return 0
+        cdef bint is_cut = ends_soon(text + window.start - 1, -1, min(window.first, window.start - 1))
+        is_cut |= ends_soon(text + (along - origin), 1, min(<i64>self.length - letter, size - (along - origin) - 1))
+        if visit.reverse:
+            start, along = -along, -start
+        with gil:
+            return self.keep(alignment, score, (visit.path, visit.reverse, start, along, is_cut))
+
+
+cdef inline u64 strand_key(Position visit) noexcept nogil:
+    return 2 * <u64>visit.path + visit.reverse + 1
+
+
+cdef inline bint ends_soon(const u8* text, i64 way, i64 missing) noexcept nogil:
+    """Whether Ns come before the gene's missing letters could."""
+    cdef i64 i
+    for i in range(min(missing, <i64>RAGGED)):
+        if text[way * i] == c"N" and text[way * (i + 1)] == c"N":
+            return True
+    return False

@@ -1,0 +1,77 @@
+"""From hits to loci, and the best gene of each."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+_BIN = 4096  # bases of a path
+
+
+class Gene(NamedTuple):
+    number: int
+    name: bytes
+    letters: bytes
+
+
+class Span(NamedTuple):
+    """Of a path, or of a segment."""
+
+    on: int
+    start: int
+    stop: int
+    own: int  # its bases, less those that the step before has too
+
+
+class Hit(NamedTuple):
+    score: int
+    first: int  # of the gene's letters
+    last: int
+    matches: int
+    columns: int
+    runs: bytes
+    gene: Gene
+    spans: list[Span]
+    place: Any  # as its finder gives it
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        """A whole gene with no difference beats any score."""
+        return self.matches == self.columns == len(self.gene.letters), self.score
+
+
+class Locus(NamedTuple):
+    hits: list[Hit]  # the best first, and one for each gene
+
+    def ties(self, hit: Hit) -> list[bytes]:
+        names = (other.gene.name for other in self.hits if other.merit == hit.merit)
+        return [name for name in dict.fromkeys(names) if name != hit.gene.name]
+
+
+def loci_of(hits: Iterable[Hit]) -> list[Locus]:
+    """Each hit joins the best one that it overlaps by more than half of the shorter."""
+    loci: list[dict[int, Hit]] = []
+    sizes: list[int] = []
+    near: dict[Hashable, list[tuple[int, Span]]] = defaultdict(list)
+    for hit in sorted(hits, key=lambda hit: (hit.merit, -hit.gene.number), reverse=True):
+        shared: dict[int, int] = defaultdict(int)
+        for span in hit.spans:
+            most: dict[int, int] = {}
+            for number, other in (each for key in _bins(span) for each in near.get(key, ())):
+                bases = min(min(span.stop, other.stop) - max(span.start, other.start), span.own)
+                most[number] = max(most.get(number, 0), bases)
+            for number, bases in most.items():
+                shared[number] += bases
+        size = sum(span.own for span in hit.spans)
+        number = min((each for each, bases in shared.items() if 2 * bases > min(size, sizes[each])), default=len(loci))
+        if number == len(loci):
+            loci.append({})
+            sizes.append(size)
+            for span in hit.spans:
+                for key in _bins(span):
+                    near[key].append((number, span))
+        loci[number].setdefault(hit.gene.number, hit)
+    return [Locus(list(each.values())) for each in loci]
+
+
+def _bins(span: Span) -> Iterator[tuple[int, int]]:
+    return ((span.on, each) for each in range(span.start // _BIN, (span.stop - 1) // _BIN + 1))

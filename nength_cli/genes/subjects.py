@@ -1,0 +1,137 @@
+"""What genes are aligned to in one index: its paths, or all its walks."""
+
+import mmap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from nength_cli.genes._finder import Finder
+from nength_cli.genes._leads import Leads
+from nength_cli.genes.loci import Hit, Span
+from nength_cli.genes.options import SCORES, Asked
+from nength_cli.haplotypes.catalogue import Entry
+from nength_cli.haplotypes.walks import rank_of, walk_through
+from nength_cli.index._stretches import length_of, letters_of, ways_into
+from nength_cli.index.samples import group_of
+from nength_cli.index.stored import StoredIndex
+from nength_cli.mapping.kernels import seeder_for
+
+_COPIES = 2000  # of a word, and this many more for each haplotype, past which it is left out
+_COPIES_EACH = 50
+_RAGGED = 16  # bases, as in _on_paths.pyx
+
+Steps = list[tuple[int, int, int]]  # a side, and the first of its bases and the one after the last
+
+
+class Site(NamedTuple):
+    """Where a hit is. Sites sort as their rows do."""
+
+    order: tuple[int, ...]
+    entry: Entry
+    start: int
+    stop: int
+    reverse: bool
+    is_cut: bool
+
+
+class Walks:
+    def __init__(self, index: StoredIndex, asked: Asked) -> None:
+        self.index, self._thresholds = index, (asked.min_identity, asked.min_coverage)
+        self._most = _COPIES + _COPIES_EACH * len({group_of(name, "haplotype") for name in index.path_names})
+
+    def _leads(self) -> Leads:
+        return Leads(seeder_for(self.index, 11), self._most)
+
+    def finder(self) -> Finder:
+        """One for each thread."""
+        return Finder(self._leads(), SCORES, *self._thresholds)
+
+    def spans(self, place: Any) -> list[Span]:
+        """With overlaps each strand reads other copies of the bases, so a step counts from the start of its side."""
+        spans = []
+        for i, (side, entry, stop) in enumerate(place):
+            low, length = 0 if i else entry, length_of(self.index.segments, side)
+            low, high = (length - stop, length - low) if side & 1 else (low, stop)
+            spans.append(Span(side >> 1, low, high, stop - entry))
+        return spans
+
+    def site(self, hit: Hit) -> Site:
+        entry = walk_through(self.index, (step[:2] for step in hit.place))
+        (side, start, _), (last, _, stop) = hit.place[0], hit.place[-1]
+        ahead = length_of(self.index.segments, last) - stop
+        is_cut = self._ends_within(side, start, min(hit.first, _RAGGED))
+        is_cut |= self._ends_within(last ^ 1, ahead, min(len(hit.gene.letters) - hit.last, _RAGGED))
+        return Site((rank_of(self.index, side), side & 1, start), entry, start, entry.length - ahead, False, is_cut)
+
+    def steps(self, hit: Hit) -> Steps | None:
+        return list(hit.place)
+
+    def _ends_within(self, side: int, offset: int, bases: int) -> bool:
+        """Whether going back from here meets Ns, or a side with no way in, in fewer than so many bases."""
+        segments, stack, seen = self.index.two_way_segments, [(side, offset, bases)], set()
+        while stack:
+            side, offset, bases = state = stack.pop()
+            if bases > 0 and state not in seen:
+                seen.add(state)
+                ways = [way for way in ways_into(segments, side) if way[1] <= offset]
+                if b"NN" in letters_of(segments, side, max(offset - bases - 1, 0), offset, b""):
+                    return True
+                if offset < bases and not ways_into(segments, side):
+                    return True
+                stack += [(tail, length_of(segments, tail), bases - offset + overlap) for tail, overlap, _ in ways]
+        return False
+
+
+class Paths(Walks):
+    def __init__(self, index: StoredIndex, asked: Asked, entries: Sequence[Entry]) -> None:
+        """`entries` are those of all shards."""
+        super().__init__(index, asked)
+        self._entries = {entry.number: (rank, entry) for rank, entry in enumerate(entries) if entry.stored is index}
+        self._known = mmap.mmap(-1, 8 * index.segments.count + 8, flags=mmap.MAP_PRIVATE | mmap.MAP_ANON)
+
+    def finder(self) -> Finder:
+        from nength_cli.genes._on_paths import PathFinder
+        from nength_cli.paths._coordinates import Coordinates
+
+        chosen = bytes(entry.wanted and not entry.repeats for _, (_, entry) in sorted(self._entries.items()))
+        return PathFinder(self._leads(), SCORES, *self._thresholds, Coordinates(self.index.paths, chosen, self._known))
+
+    def _bounds(self, place: Any) -> tuple[int, int]:
+        """A hit that crosses the origin of a circular path starts before it."""
+        entry, start, stop = self._entries[place[0]][1], place[2], place[3]
+        turns = start // entry.length if entry.circular else 0
+        return start - turns * entry.length, stop - turns * entry.length
+
+    def spans(self, place: Any) -> list[Span]:
+        (start, stop), length = self._bounds(place), self._entries[place[0]][1].length
+        parts = [(start, min(stop, length)), *[(0, stop - length)] * (stop > length)]
+        return [Span(place[0], low, high, high - low) for low, high in parts]
+
+    def site(self, hit: Hit) -> Site:
+        (rank, entry), (start, stop) = self._entries[hit.place[0]], self._bounds(hit.place)
+        return Site(
+            (rank, start), entry, entry.origin + start, entry.origin + stop, bool(hit.place[1]), bool(hit.place[4])
+        )
+
+    def steps(self, hit: Hit) -> Steps | None:
+        """On the gene's strand. None if the path leaves the graph's links there."""
+        entry, found = self._entries[hit.place[0]][1], []
+        for span in self.spans(hit.place):
+            at = span.start
+            for side, low, high, overlap in entry.steps(span.start, span.stop):
+                if high > at:
+                    if low > at or (overlap is None and at > span.start):
+                        return None
+                    found.append((side, at - low, min(high, span.stop) - low))
+                    at = min(high, span.stop)
+        return _turned(self.index, [step for step in found if step[1] < step[2]]) if hit.place[1] else found
+
+
+def _turned(index: StoredIndex, steps: Steps) -> Steps:
+    """Each side is read from where the one before it stops to its own end, so overlaps change hands."""
+    found, left = [], sum(stop - entry for _, entry, stop in steps)
+    entry = length_of(index.segments, steps[-1][0]) - steps[-1][2]
+    for side, overlap, _ in reversed(steps):
+        if size := min(length_of(index.segments, side) - entry, left):
+            found.append((side ^ 1, entry, entry + size))
+        entry, left = overlap, left - size
+    return found

@@ -1,0 +1,118 @@
+"""`genes`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import BinaryIO, NamedTuple
+
+from nength_cli.errors import UsageError, counted, warn
+from nength_cli.formats.reads._reads import Batch
+from nength_cli.formats.reads.genes import read_genes
+from nength_cli.formats.reads.queries import given_fillers
+from nength_cli.genes import formats
+from nength_cli.genes.formats import Row
+from nength_cli.genes.loci import Gene, Hit, loci_of
+from nength_cli.genes.options import SCORES, Asked, least_score
+from nength_cli.genes.subjects import Paths, Walks
+from nength_cli.haplotypes.catalogue import catalogue, has_paths
+from nength_cli.haplotypes.walks import check_walkable
+from nength_cli.index.samples import group_of, some_of
+from nength_cli.index.stored import StoredIndex, watched
+from nength_cli.jobs.doubts import warn_of_doubts
+from nength_cli.jobs.searching import warn_of_lone_shard
+from nength_cli.progress import progress
+from nength_cli.search.pipeline import check_threads, run_batches
+
+_AT_ONCE = 16  # genes
+
+
+class Found(NamedTuple):
+    genes: int
+    found: int  # names among the rows
+    rows: int
+
+
+class _Run(NamedTuple):
+    """What the threads share."""
+
+    asked: Asked
+    vertices: int
+    waiting: Iterator[Gene]
+    hits: dict[Walks, list[Hit]]
+    abandoned: list[bytes]
+    advance: Callable[[int], None]
+
+
+class _Worker:
+    def __init__(self, run: _Run) -> None:
+        self._run, self.finders = run, {subject: subject.finder() for subject in run.hits}
+
+    def prepare(self, batch: Batch) -> None:
+        self._genes = [next(self._run.waiting) for _ in range(batch.count)]
+
+    def search(self, batch: Batch, wait_for_turn: Callable[[], None]) -> None:
+        run, found, abandoned = self._run, [], []
+        for subject, finder in self.finders.items():
+            finder.encode(batch)
+            for i, gene in enumerate(self._genes):
+                sizes = len(gene.letters), run.vertices
+                with subject.index.naming_damage():
+                    hits, gave_up = finder.find(batch, i, *run.asked.words(*sizes), least_score(*sizes))
+                    found += [(subject, Hit(*hit[:6], gene, subject.spans(hit[6]), hit[6])) for hit in hits]
+                abandoned += [gene.name] * gave_up
+        wait_for_turn()
+        for subject, hit in found:
+            run.hits[subject].append(hit)
+        run.abandoned.extend(abandoned)
+        run.advance(batch.count)
+
+
+@watched
+def find_genes(indexes: Sequence[StoredIndex], path: str, asked: Asked, file: BinaryIO, threads: int) -> Found:
+    check_threads(threads)
+    asked.check()
+    if indexes[0].description.alphabet != "dna":
+        raise UsageError("`genes` is for DNA, and this index matches its letters literally")
+    on_paths = bool(asked.paths or asked.by or asked.absolute or (has_paths(indexes) and not asked.walks))
+    if asked.format == "gaf" or not on_paths:
+        check_walkable(indexes, "`genes`")
+    entries = catalogue(indexes, "--paths", asked.paths, asked.absolute) if on_paths else []
+    subjects = [
+        Paths(each, asked, entries) if on_paths else Walks(each, asked)
+        for each in indexes
+        if each.description.paths or not on_paths
+    ]
+    genes = [Gene(number, *each) for number, each in enumerate(read_genes(path))]
+    warn_of_lone_shard(indexes)
+    vertices = sum(index.description.vertices for index in indexes)
+    with progress("aligning", "genes", len(genes)) as advance:
+        run = _Run(asked, vertices, iter(genes), {subject: [] for subject in subjects}, [], advance)
+        workers = [_Worker(run) for _ in range(threads)]
+        run_batches(given_fillers([gene[1:] for gene in genes], _AT_ONCE), list(workers))
+    warn_of_doubts((finder.letters for worker in workers for finder in worker.finders.values()), "dna")
+    _warn_of_the_unsearched(run, genes)
+    rows = [
+        Row(subject.site(hit), hit, locus, subject)
+        for subject, hits in run.hits.items()
+        for locus in loci_of(hits)
+        for hit in (locus.hits if asked.all else locus.hits[:1])
+    ]
+    rows.sort(key=lambda row: (row.site.order, [-each for each in row.hit.merit], row.hit.gene.number))
+    if asked.format == "matrix":
+        by = (asked.by or "sample") if on_paths else None
+        groups = dict.fromkeys(group_of(each.name, by or "") for each in entries if each.wanted and not each.repeats)
+        file.writelines(formats.matrix(rows, by, list(groups) or [b"loci"]))
+    elif asked.format == "gaf":
+        file.writelines(formats.gaf(rows, workers[0].finders))
+    else:
+        file.writelines((formats.fasta if asked.format == "fasta" else formats.tsv)(rows))
+    return Found(len(genes), len({row.hit.gene.name for row in rows}), len(rows))
+
+
+def _warn_of_the_unsearched(run: _Run, genes: Sequence[Gene]) -> None:
+    if abandoned := list(dict.fromkeys(run.abandoned)):
+        warn(
+            f"the search gave up in a tangle or a repeat for {counted(len(abandoned), 'gene')}, so loci may be missing "
+            f"or cut short: {some_of(abandoned, len(abandoned))}"
+        )
+    sizes = ((gene.name, sum(map(gene.letters.count, b"ACGTU"))) for gene in genes)
+    if short := [name for name, size in sizes if SCORES["match"] * size < least_score(size, run.vertices)]:
+        warn(f"{counted(len(short), 'gene')} too short to be told from chance; `locate` finds such: {some_of(short)}")
