@@ -36,6 +36,7 @@ cdef class Alignment:
     cdef int list_sides(self) except -1 nogil
     cdef i64 score(self, const Scoring* scoring) noexcept nogil
     cdef void cut_back(self, u64 letters) noexcept nogil
+    cdef i64 take_part(self, Alignment whole, u64 first, u64 stop) except -1 nogil
     cdef int join(self, Alignment left, Alignment right) except -1 nogil
 
 

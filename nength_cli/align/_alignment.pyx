@@ -59,6 +59,28 @@ cdef class Alignment:
             last_step(self).stop, bases = last_step(self).stop - size, bases - size
             self.steps.size -= sizeof(Step) * (last_step(self).stop == last_step(self).entry)
 
+    cdef i64 take_part(self, Alignment whole, u64 first, u64 stop) except -1 nogil:
+        """Becomes these runs of another, with their steps if it has any. Returns the bases before them."""
+        cdef const u64* runs = <u64*>whole.runs.data
+        cdef const Step* step
+        cdef i64 skipped, left, size, before = 0
+        cdef u64 i
+        begin_alignment(self, whole.at)
+        for i in range(first):
+            self.at += runs[i] >> 2 if runs[i] & 3 != DELETION else 0
+            before += runs[i] >> 2 if runs[i] & 3 != INSERTION else 0
+        for i in range(first, stop):
+            add_run(self, runs[i] & 3, runs[i] >> 2)
+        skipped, left = before, bases_taken(self)
+        for i in range(step_count(whole)):
+            step = <Step*>whole.steps.data + i
+            size = min(<i64>(step.stop - step.entry) - skipped, left)
+            if size > 0:
+                add_step(self, &step.side, step.entry + skipped, step.entry + skipped + size, step.crossing)
+                left -= size
+            skipped = max(skipped - <i64>(step.stop - step.entry), 0)
+        return before
+
     cdef int join(self, Alignment left, Alignment right) except -1 nogil:
         """Adds two extensions from one place, of which the left has read the twins of its sides."""
         cdef Step* steps = <Step*>left.steps.data

@@ -6,13 +6,19 @@ from nength_cli.native._memo cimport Memo
 from nength_cli.native.machine cimport i64, u64
 
 cdef enum:
-    DROP = 110  # as blastn's final 100 bits
+    DROP = 110  # the most that a score may fall within a hit, as blastn's 100 bits
+
+
+cdef struct Anchor:
+    u64 done  # letters of the gene
+    u64 bases  # of an alignment
 
 
 cdef class Finder:
     cdef readonly Letters letters
     cdef Leads leads
     cdef LocalAligner aligner
+    cdef Alignment part
     cdef Memo diagonals  # of the gene: what each subclass knows of one
     cdef u64 at, length, size  # of the gene, and of its words
     cdef i64 least_score
@@ -23,8 +29,10 @@ cdef class Finder:
     cdef int follow(self, Lead lead) except -1 nogil
     cdef int follow_walks(self, Lead lead, Alignment alignment) except -1 nogil
     cdef int is_likely(self, Lead lead) except -1 nogil
-    cdef bint is_enough(self, Alignment alignment, i64 score) noexcept nogil
-    cdef int keep(self, Alignment alignment, i64 score, tuple place) except -1
+    cdef bint firmer_anchor(self, Alignment alignment, u64 done, Anchor* found) noexcept nogil
+    cdef int keep_parts(self, Alignment alignment) except -1 nogil
+    cdef int keep_if_enough(self, i64 score, i64 bases_before) except -1 nogil
+    cdef tuple place(self, i64 bases_before)
 
 
 cdef inline Effort full_effort() noexcept nogil:

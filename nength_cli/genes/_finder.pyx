@@ -5,7 +5,7 @@
 """
 
 from nength_cli.align._alignment cimport (
-    MATCH, Alignment, Blocks, Scoring, Step, blocks_of, edits_of, letters_taken, next_block, steps_of,
+    DELETION, INSERTION, MATCH, SUBSTITUTION, Alignment, Blocks, Scoring, Step, blocks_of, edits_of, letters_taken, next_block, steps_of,
 )
 from nength_cli.align._local cimport ANY_LOSS, Effort, LocalAligner
 from nength_cli.formats.reads._reads cimport Batch
@@ -25,12 +25,20 @@ cdef inline Blocks blocks_in(Alignment alignment) noexcept nogil:
     return blocks_of(<Step*>alignment.steps.data, <u64*>alignment.runs.data, alignment.runs.size // 8)
 
 
+cdef inline u64 vertex_after(Alignment alignment, u64 bases) noexcept nogil:
+    """That of the last of so many of its bases."""
+    cdef const Step* step = <Step*>alignment.steps.data
+    while bases > step.stop - step.entry:
+        bases, step = bases - (step.stop - step.entry), step + 1
+    return step.side.first + step.entry + bases - 1
+
+
 cdef class Finder:
     def __init__(self, Leads leads, Scoring scoring, double least_identity, double least_coverage):
         self.leads, self.letters, self.diagonals = leads, leads.letters, Memo()
         self.least_identity, self.least_coverage = least_identity, least_coverage
         self.aligner = LocalAligner(leads.segments, leads.letters)
-        self.aligner.scoring = scoring
+        self.aligner.scoring, self.part = scoring, Alignment(leads.segments)
 
     def encode(self, Batch batch):
         self.letters.encode(batch, True)
@@ -78,32 +86,75 @@ cdef class Finder:
         cdef const u64* known
         cdef u64 start = alignment.at - self.at, span = 0
         cdef Blocks blocks = blocks_in(alignment)
-        cdef i64 score
+        cdef Anchor anchor
         while not span and next_block(&blocks):  # another allele, which that alignment has weighed
             known = recall(self.diagonals, blocks.step.side.first + blocks.offset - blocks.letter - start, 0)
             span = known[0] if known and known[0] >> 32 < lead.done <= <u32>known[0] else 0
         if not span:
-            score = self.aligner.align(lead.vertex, self.at, self.length, lead.done, full_effort())
+            self.aligner.align(lead.vertex, self.at, self.length, lead.done, full_effort())
+            if self.firmer_anchor(alignment, lead.done, &anchor):
+                self.aligner.align(
+                    vertex_after(alignment, anchor.bases), self.at, self.length, anchor.done, full_effort()
+                )
             start = alignment.at - self.at
             span = start << 32 | (start + letters_taken(alignment))
-            if self.is_enough(alignment, score):
-                with gil:
-                    self.keep(alignment, score, steps_of(alignment))
+            self.keep_parts(alignment)
         blocks = blocks_in(alignment)
         while next_block(&blocks):
             note(self.diagonals, blocks.step.side.first + blocks.offset - blocks.letter - start, 0, span)[0] = span
         return 0
 
-    cdef bint is_enough(self, Alignment alignment, i64 score) noexcept nogil:
-        cdef double same = alignment.counts[MATCH]
-        if score < self.least_score or 100 * same < self.least_identity * (same + edits_of(alignment)):
+    cdef bint firmer_anchor(self, Alignment alignment, u64 done, Anchor* found) noexcept nogil:
+        """A lead in a short repeat may be on the wrong diagonal, and bar the way to the gene's end. Returns whether an
+        alignment that stops short should be made again, from the end of its longest match."""
+        cdef const u64* runs = <u64*>alignment.runs.data
+        cdef Anchor here = Anchor(alignment.at - self.at, 0)
+        cdef u64 i, longest = 0
+        if (
+            letters_taken(alignment) + self.size > self.length
+            or 2 * letters_taken(alignment) < self.least_coverage / 100 * self.length
+        ):
             return False
-        return 100 * letters_taken(alignment) >= self.least_coverage * self.length
+        for i in range(alignment.runs.size // 8):
+            here.done += runs[i] >> 2 if runs[i] & 3 != DELETION else 0
+            here.bases += runs[i] >> 2 if runs[i] & 3 != INSERTION else 0
+            if runs[i] & 3 == MATCH and runs[i] >> 2 > longest:
+                found[0], longest = here, runs[i] >> 2
+        return not found.done - longest < done <= found.done
 
-    cdef int keep(self, Alignment alignment, i64 score, tuple place) except -1:
-        cdef u64 start = alignment.at - self.at, same = alignment.counts[MATCH]
-        runs = alignment.runs.data[:alignment.runs.size]
-        self.hits.append(
-            (score, start, start + letters_taken(alignment), same, same + edits_of(alignment), runs, place)
-        )
+    cdef int keep_parts(self, Alignment alignment) except -1 nogil:
+        """Each stretch whose score never falls to 0 or by more than DROP, cut where it is best. So where the lead
+        lay plays no part."""
+        cdef const Scoring* scoring = &self.aligner.scoring
+        cdef const u64* runs = <u64*>alignment.runs.data
+        cdef u64 i, first = 0, stop = 0, count = alignment.runs.size // 8
+        cdef i64 size, score = 0, peak = 0
+        i = 0
+        while i < count:
+            size = runs[i] >> 2
+            if runs[i] & 3 <= SUBSTITUTION:
+                score += size * (scoring.match if runs[i] & 3 == MATCH else -scoring.mismatch)
+            else:
+                score -= scoring.gap_open + size * scoring.gap_extend
+            i += 1
+            if score > peak:
+                peak, stop = score, i
+            if score <= 0 or score < peak - DROP or i == count:
+                if peak >= self.least_score:
+                    self.keep_if_enough(peak, self.part.take_part(alignment, first, stop))
+                    i = stop
+                first, score, peak = i, 0, 0
         return 0
+
+    cdef int keep_if_enough(self, i64 score, i64 bases_before) except -1 nogil:
+        cdef u64 same = self.part.counts[MATCH], columns = same + edits_of(self.part), first = self.part.at - self.at
+        cdef u64 last = first + letters_taken(self.part)
+        if 100 * same >= self.least_identity * columns and 100 * (last - first) >= self.least_coverage * self.length:
+            with gil:
+                runs = self.part.runs.data[:self.part.runs.size]
+                self.hits.append((score, first, last, same, columns, runs, self.place(bases_before)))
+        return 0
+
+    cdef tuple place(self, i64 bases_before):
+        """Of the part."""
+        return steps_of(self.part)

@@ -40,5 +40,6 @@ cdef class Leads:
     cdef bint has_links
     cdef int find(self, u64 at, u64 length, u64 first, u64 stop, u64 size, u64 stride) except -1 nogil
     cdef int locate(self, u64 size) except -1 nogil
+    cdef int look_ahead(self, u64 hit) except -1 nogil
     cdef int add_place(self, u64 vertex, u64 size) except -1 nogil
     cdef int test(self, const Entry* entry, u64 at, u64 length, u64 done, u64 size) except -1 nogil

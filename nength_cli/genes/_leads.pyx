@@ -12,7 +12,7 @@ cimport cython
 from nength_cli.align._local cimport turned
 from nength_cli.align.walking cimport twin_side
 from nength_cli.index._segments cimport Segments, Side, crossing_at, crossings_into, side_of
-from nength_cli.index.bases cimport Bases, bases_of
+from nength_cli.index.bases cimport Bases, bases_of, spot_of
 from nength_cli.mapping._seeds cimport Seed, Seeder, seed_count
 from nength_cli.native._buffer cimport Buffer, extend, resize
 from nength_cli.native.machine cimport NONE, bits_from, count_bits, ones, prefetch, u64
@@ -20,6 +20,7 @@ from nength_cli.native.machine cimport NONE, bits_from, count_bits, ones, prefet
 from math import ceil, sqrt
 
 cdef enum:
+    AHEAD = 8  # places
     CACHE_BITS = 19
     MOST_PLACES = 1 << 26  # bytes, at which the cache is emptied
     DEVIATIONS = 4  # over the matches that chance gives
@@ -83,9 +84,23 @@ cdef class Leads:
             word = <Entry*>self.words.data + seeds[i].read
             word.first = self.places.size // sizeof(Place)
             for j in range(seeds[i].hits, seeds[i].hits + seeds[i].wanted):
+                self.look_ahead(j)
                 self.add_place((<u64*>self.seeder.hits.data)[j], size)
             word.count = NONE if seeds[i].count > self.most else self.places.size // sizeof(Place) - word.first
             entry_for(self, word.word)[0] = word[0]
+        return 0
+
+    cdef int look_ahead(self, u64 hit) except -1 nogil:
+        cdef const u64* hits = <u64*>self.seeder.hits.data + hit
+        cdef Side side
+        if 8 * (hit + 2 * AHEAD) >= self.seeder.hits.size:
+            return 0
+        prefetch(self.segments.hints + 8 * (hits[2 * AHEAD] >> (1 + self.segments.hint_shift)))
+        if self.segments.text:
+            side_of(self.segments, hits[AHEAD], &side)
+            hit = spot_of(&side, hits[AHEAD] - side.first) >> 7
+            prefetch(self.segments.text + hit - 1)
+            prefetch(self.segments.text + hit + 1)
         return 0
 
     cdef int add_place(self, u64 vertex, u64 size) except -1 nogil:

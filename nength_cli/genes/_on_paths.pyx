@@ -11,7 +11,7 @@ from nength_cli.align._alignment cimport (
     DELETION, INSERTION, Alignment, add_run, bases_taken, begin_alignment, letters_taken,
 )
 from nength_cli.align._letters cimport reverse_complement
-from nength_cli.genes._finder cimport Finder, full_effort
+from nength_cli.genes._finder cimport Anchor, Finder, full_effort
 from nength_cli.genes._leads cimport Lead
 from nength_cli.index._segments cimport Side, side_of
 from nength_cli.native._buffer cimport Buffer, append, extend, resize
@@ -34,6 +34,14 @@ cdef struct Window:  # one that has been aligned to
     i64 start  # base
 
 
+cdef struct Aligned:
+    Position visit
+    i64 origin  # of the window, along the path
+    const u8* text
+    i64 size
+    i64 start  # of the alignment, in the window
+
+
 cdef struct Box:  # around an alignment
     i64 first  # letters
     i64 last
@@ -47,6 +55,7 @@ cdef class PathFinder(Finder):
     cdef Coordinates coordinates
     cdef Buffer spelled, texts, runs, windows, boxes
     cdef Memo window_of, last_box
+    cdef Aligned now
 
     def __init__(self, leads, scoring, least_identity, least_coverage, Coordinates coordinates):
         super().__init__(leads, scoring, least_identity, least_coverage)
@@ -101,6 +110,7 @@ cdef class PathFinder(Finder):
         cdef i64 origin = visit.along + 1 - before
         cdef const u8* text = self.spell(visit, origin, size, segment)
         cdef u64 i, digest = done
+        cdef Anchor anchor
         for i in range(0, size - 7, 8):
             digest = (digest ^ load64(text + i)) * <u64>0x9E3779B97F4A7C15ULL ^ digest >> 29
         if self.texts.size > MOST_KEPT:
@@ -112,14 +122,17 @@ cdef class PathFinder(Finder):
         if number[0] == count or memcmp(self.texts.data + window.text, text, size):
             number[0], window = count, <Window*>extend(self.windows, sizeof(Window))
             window.text, window.runs = self.texts.size, self.runs.size // 8
-            window.start = self.aligner.align_to_text(
-                text, self.spelled.data + (size if text == self.spelled.data else 0), size, before, self.at,
-                self.length, done, full_effort(),
-            )
+            window.start = self.align_from(text, size, before, done)
+            if self.firmer_anchor(self.aligner.alignment, done, &anchor):
+                window.start = self.align_from(text, size, window.start + anchor.bases, anchor.done)
             window.first, window.run_count = self.aligner.alignment.at - self.at, self.aligner.alignment.runs.size // 8
             append(self.texts, text, size)
             append(self.runs, self.aligner.alignment.runs.data, self.aligner.alignment.runs.size)
         return self.record(window, visit, origin, text, size, self.aligner.alignment)
+
+    cdef i64 align_from(self, const u8* text, u64 size, u64 before, u64 done) except -1 nogil:
+        cdef const u8* other_strand = self.spelled.data + (size if text == self.spelled.data else 0)
+        return self.aligner.align_to_text(text, other_strand, size, before, self.at, self.length, done, full_effort())
 
     cdef const u8* spell(self, Position visit, i64 origin, i64 size, u64 segment) except NULL nogil:
         """Leaves both strands in `spelled`, and returns the gene's. A circular path goes round."""
@@ -153,15 +166,19 @@ cdef class PathFinder(Finder):
         known = note(self.last_box, strand_key(visit), 0, <u64>-1)
         (<Box*>extend(self.boxes, sizeof(Box)))[0] = Box(window.first, letter, start, along, 0, known[0])
         known[0] = self.boxes.size // sizeof(Box) - 1
-        cdef i64 score = alignment.score(&self.aligner.scoring)
-        if not self.is_enough(alignment, score):
-            return 0
-        cdef bint is_cut = ends_soon(text + window.start - 1, -1, min(window.first, window.start - 1))
-        is_cut |= ends_soon(text + (along - origin), 1, min(<i64>self.length - letter, size - (along - origin) - 1))
-        if visit.reverse:
-            start, along = -along, -start
-        with gil:
-            return self.keep(alignment, score, (visit.path, visit.reverse, start, along, is_cut))
+        self.now = Aligned(visit, origin, text, size, window.start)
+        return self.keep_parts(alignment)
+
+    cdef tuple place(self, i64 bases_before):
+        """The path, whether on its minus strand, the start and end, and whether it is cut."""
+        cdef i64 start = self.now.start + bases_before, stop = start + bases_taken(self.part)
+        cdef i64 first = self.part.at - self.at, missing = self.length - first - letters_taken(self.part)
+        cdef bint is_cut = ends_soon(self.now.text + start - 1, -1, min(first, start - 1))
+        is_cut |= ends_soon(self.now.text + stop, 1, min(missing, self.now.size - stop - 1))
+        start, stop = start + self.now.origin, stop + self.now.origin
+        if self.now.visit.reverse:
+            start, stop = -stop, -start
+        return self.now.visit.path, self.now.visit.reverse, start, stop, is_cut
 
 
 cdef inline u64 strand_key(Position visit) noexcept nogil:

@@ -11,7 +11,7 @@ FORMATS = ("tsv", "matrix", "fasta", "gaf")
 SCORES = {"match": 2, "mismatch": 3, "gap_open": 5, "gap_extend": 2, "clip": 0}  # blastn's
 _LAMBDA, _K = 0.625, 0.41  # Karlin and Altschul's, for those scores
 _CHANCE = 0.001  # alignments that a random gene may have
-_WORDS = 5  # that the least alike hit is expected to have
+_WORDS = 4  # that the least alike hit is expected to have
 
 
 class Asked(NamedTuple):

@@ -113,6 +113,6 @@ def _warn_of_the_unsearched(run: _Run, genes: Sequence[Gene]) -> None:
             f"the search gave up in a tangle or a repeat for {counted(len(abandoned), 'gene')}, so loci may be missing "
             f"or cut short: {some_of(abandoned, len(abandoned))}"
         )
-    sizes = ((gene.name, sum(map(gene.letters.count, b"ACGTU"))) for gene in genes)
+    sizes = ((gene.name, len(gene.letters) - gene.letters.count(b"N")) for gene in genes)
     if short := [name for name, size in sizes if SCORES["match"] * size < least_score(size, run.vertices)]:
         warn(f"{counted(len(short), 'gene')} too short to be told from chance; `locate` finds such: {some_of(short)}")
