@@ -19,7 +19,7 @@ cdef class Finder:
     cdef Leads leads
     cdef LocalAligner aligner
     cdef Alignment part
-    cdef Memo diagonals  # of the gene: what each subclass knows of one
+    cdef Memo diagonals
     cdef u64 at, length, size  # of the gene, and of its words
     cdef i64 least_score
     cdef double least_identity, least_coverage
@@ -27,7 +27,8 @@ cdef class Finder:
     cdef list hits
     cdef void begin(self) noexcept nogil
     cdef int follow(self, Lead lead) except -1 nogil
-    cdef int follow_walks(self, Lead lead, Alignment alignment) except -1 nogil
+    cdef i64 reach(self, Lead lead, Alignment alignment, bint keeps) except -1 nogil
+    cdef bint is_promising(self, u64 letters) noexcept nogil
     cdef int is_likely(self, Lead lead) except -1 nogil
     cdef bint firmer_anchor(self, Alignment alignment, u64 done, Anchor* found) noexcept nogil
     cdef int keep_parts(self, Alignment alignment) except -1 nogil

@@ -5,7 +5,8 @@
 """
 
 from nength_cli.align._alignment cimport (
-    DELETION, INSERTION, MATCH, SUBSTITUTION, Alignment, Blocks, Scoring, Step, blocks_of, edits_of, letters_taken, next_block, steps_of,
+    DELETION, INSERTION, MATCH, SUBSTITUTION, Alignment, Blocks, Scoring, Step, blocks_of, edits_of, letters_taken,
+    next_block, steps_of,
 )
 from nength_cli.align._local cimport ANY_LOSS, Effort, LocalAligner
 from nength_cli.formats.reads._reads cimport Batch
@@ -76,14 +77,19 @@ cdef class Finder:
         return lead.is_tested or score >= self.aligner.scoring.match * <i64>self.size + LIKELY
 
     cdef int follow(self, Lead lead) except -1 nogil:
-        """A diagonal is a vertex less a letter. It holds the letters of the last alignment that ran along it."""
-        cdef const u64* known = recall(self.diagonals, lead.vertex + 1 - lead.done, 0)
-        if (known and known[0] >> 32 < lead.done <= <u32>known[0]) or not self.is_likely(lead):
-            return 0
-        return self.follow_walks(lead, self.aligner.alignment)
+        self.reach(lead, self.aligner.alignment, True)
+        return 0
 
-    cdef int follow_walks(self, Lead lead, Alignment alignment) except -1 nogil:
-        cdef const u64* known
+    cdef i64 reach(self, Lead lead, Alignment alignment, bint keeps) except -1 nogil:
+        """The letters that the best walk through the lead aligns, or 0 if it is chance.
+
+        A diagonal is a vertex less a letter. It holds the letters of the last alignment that ran along it.
+        """
+        cdef const u64* known = recall(self.diagonals, lead.vertex + 1 - lead.done, 0)
+        if known and known[0] >> 32 < lead.done <= <u32>known[0]:
+            return <u32>known[0] - (known[0] >> 32)
+        if not self.is_likely(lead):
+            return 0
         cdef u64 start = alignment.at - self.at, span = 0
         cdef Blocks blocks = blocks_in(alignment)
         cdef Anchor anchor
@@ -98,11 +104,15 @@ cdef class Finder:
                 )
             start = alignment.at - self.at
             span = start << 32 | (start + letters_taken(alignment))
-            self.keep_parts(alignment)
+            if keeps:
+                self.keep_parts(alignment)
         blocks = blocks_in(alignment)
         while next_block(&blocks):
             note(self.diagonals, blocks.step.side.first + blocks.offset - blocks.letter - start, 0, span)[0] = span
-        return 0
+        return <u32>span - (span >> 32)
+
+    cdef bint is_promising(self, u64 letters) noexcept nogil:
+        return letters and 200 * letters >= self.least_coverage * self.length
 
     cdef bint firmer_anchor(self, Alignment alignment, u64 done, Anchor* found) noexcept nogil:
         """A lead in a short repeat may be on the wrong diagonal, and bar the way to the gene's end. Returns whether an
@@ -110,10 +120,7 @@ cdef class Finder:
         cdef const u64* runs = <u64*>alignment.runs.data
         cdef Anchor here = Anchor(alignment.at - self.at, 0)
         cdef u64 i, longest = 0
-        if (
-            letters_taken(alignment) + self.size > self.length
-            or 2 * letters_taken(alignment) < self.least_coverage / 100 * self.length
-        ):
+        if letters_taken(alignment) + self.size > self.length or not self.is_promising(letters_taken(alignment)):
             return False
         for i in range(alignment.runs.size // 8):
             here.done += runs[i] >> 2 if runs[i] & 3 != DELETION else 0

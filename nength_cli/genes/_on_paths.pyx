@@ -20,6 +20,7 @@ from nength_cli.native.machine cimport i64, load64, u8, u64
 from nength_cli.paths._coordinates cimport Coordinates, Position
 
 cdef enum:
+    SHORT = 3000  # letters
     PAD = 128  # bases of a window beyond the gene's letters, and an eighth of those
     RAGGED = 16  # bases between an alignment and the end of its path, which were clipped for their mismatches
     RETRIES = 3  # of one alignment, from leads beside it
@@ -54,26 +55,30 @@ cdef struct Box:  # around an alignment
 cdef class PathFinder(Finder):
     cdef Coordinates coordinates
     cdef Buffer spelled, texts, runs, windows, boxes
-    cdef Memo window_of, last_box
+    cdef Memo settled, window_of, last_box
     cdef Aligned now
 
     def __init__(self, leads, scoring, least_identity, least_coverage, Coordinates coordinates):
         super().__init__(leads, scoring, least_identity, least_coverage)
         self.spelled, self.texts, self.runs, self.windows, self.boxes = [Buffer() for _ in range(5)]
-        self.coordinates, self.window_of, self.last_box = coordinates, Memo(), Memo()
+        self.coordinates, self.settled, self.window_of, self.last_box = coordinates, Memo(), Memo(), Memo()
 
     cdef void begin(self) noexcept nogil:
         self.texts.size = self.runs.size = self.windows.size = self.boxes.size = 0
-        wipe(self.diagonals)
+        Finder.begin(self)
+        wipe(self.settled)
         wipe(self.window_of)
         wipe(self.last_box)
 
     cdef int follow(self, Lead lead) except -1 nogil:
         """A diagonal holds the letter up to which it needs no alignment. That of a vertex has the key 0, and that of a
         path its number and strand."""
-        cdef const u64* known = recall(self.diagonals, lead.vertex - lead.done, 0)
-        if (known and lead.done <= known[0]) or not (lead.is_tested or self.is_likely(lead)):
+        cdef const u64* known = recall(self.settled, lead.vertex - lead.done, 0)
+        if known and lead.done <= known[0]:
             return 0
+        if self.leads.has_links or self.length > SHORT:  # no path does better than the best walk, which costs less
+            if not self.is_promising(self.reach(lead, self.aligner.alignment, False)):
+                return 0
         cdef Side side
         side_of(self.leads.segments, lead.vertex, &side)
         cdef u64 i, offset = lead.vertex - side.first, settled = lead.done + side.length - offset - 1
@@ -81,12 +86,12 @@ cdef class PathFinder(Finder):
         self.coordinates.list_visits(&side, offset)
         for i in range(self.coordinates.visits.size // sizeof(Position)):
             visit = (<Position*>self.coordinates.visits.data)[i]
-            known = recall(self.diagonals, visit.along + 1 - lead.done, strand_key(visit))
+            known = recall(self.settled, visit.along + 1 - lead.done, strand_key(visit))
             if not (known and lead.done <= known[0]) and self.is_new(visit, lead.done):
                 self.align(visit, lead.done, side.number >> 1)
-                known = recall(self.diagonals, visit.along + 1 - lead.done, strand_key(visit))
+                known = recall(self.settled, visit.along + 1 - lead.done, strand_key(visit))
             settled = min(settled, known[0] if known else 0)
-        note(self.diagonals, lead.vertex - lead.done, 0, 0)[0] = settled
+        note(self.settled, lead.vertex - lead.done, 0, 0)[0] = settled
         return 0
 
     cdef bint is_new(self, Position visit, i64 done) noexcept nogil:
@@ -161,7 +166,7 @@ cdef class PathFinder(Finder):
             add_run(alignment, runs[i] & 3, runs[i] >> 2)
             letter, along = window.first + letters_taken(alignment), start + bases_taken(alignment)
             if runs[i] & 3 != INSERTION and runs[i] & 3 != DELETION:
-                known = note(self.diagonals, along - letter, strand_key(visit), 0)
+                known = note(self.settled, along - letter, strand_key(visit), 0)
                 known[0] = max(known[0], <u64>letter)
         known = note(self.last_box, strand_key(visit), 0, <u64>-1)
         (<Box*>extend(self.boxes, sizeof(Box)))[0] = Box(window.first, letter, start, along, 0, known[0])
