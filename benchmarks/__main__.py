@@ -15,6 +15,7 @@ from benchmarks.human import human
 _USUAL = (exact.peers, exact.graphs, exact.tangles, exact.modes, exact.process, inexact.errors, inexact.kmers)
 _LARGER = (
     mapping.mapping,
+    genes.local,
     genes.complete,
     simulated.building,
     simulated.haplotypes,

@@ -118,12 +118,12 @@ class Paths(Walks):
         for span in self.spans(hit.place):
             at = span.start
             for side, low, high, overlap in entry.steps(span.start, span.stop):
-                if high > at:
+                if min(high, span.stop) > at:
                     if low > at or (overlap is None and at > span.start):
                         return None
                     found.append((side, at - low, min(high, span.stop) - low))
                     at = min(high, span.stop)
-        return _turned(self.index, [step for step in found if step[1] < step[2]]) if hit.place[1] else found
+        return _turned(self.index, found) if hit.place[1] else found
 
 
 def _turned(index: StoredIndex, steps: Steps) -> Steps:

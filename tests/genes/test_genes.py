@@ -1,0 +1,184 @@
+"""`genes`, against a naive local alignment to each path and over all walks."""
+
+import io
+import random
+from pathlib import Path
+
+import naive
+import pytest
+from alignments import bases, best_local, gaf_score, misread, pangenome, spelled_paths, spelled_walk
+from helpers import build, needs, rows, run, shell, tabs, write
+from naive import reverse_complement
+
+import nength_cli
+
+BLASTN = (2, 3, 5, 2, 0)
+KINDS = pytest.mark.parametrize("compact", [False, True])
+RNG = random.Random(1)
+GENE, LEFT, RIGHT = bases(RNG, 600), bases(RNG, 300), bases(RNG, 300)
+
+
+def found(index, genes, **options):
+    out = io.BytesIO()
+    index.genes(write("genes.fa", genes if isinstance(genes, str) else fasta(genes)), out, **options)
+    return out.getvalue().decode()
+
+
+def table(index, genes, **options):
+    return rows(found(index, genes, **options))[1:]
+
+
+def fasta(records):
+    return "".join(f">{name}\n{text}\n" for name, text in records.items())
+
+
+def changed(text, *places):
+    return "".join("CATG"["ACGT".index(base)] if i in places else base for i, base in enumerate(text))
+
+
+def de_bruijn(texts, k):
+    """A segment for each k-mer, on either strand."""
+    kmers = [[text[i : i + k] for i in range(len(text) - k + 1)] for text in texts]
+    names = {min(each, reverse_complement(each)): None for row in kmers for each in row}
+    names = {each: f"k{i}" for i, each in enumerate(names)}
+    sides = [
+        [(names[each], "+") if each in names else (names[reverse_complement(each)], "-") for each in row]
+        for row in kmers
+    ]
+    links = {(*row[i], *row[i + 1], k - 1) for row in sides for i in range(len(row) - 1)}
+    return naive.SequenceGraph({name: each for each, name in names.items()}, sorted(links), {"p": sides[0]})
+
+
+@KINDS
+@pytest.mark.parametrize("seed", range(3))
+def test_each_path_and_the_best_walk_score_as_a_naive_alignment(seed, compact):
+    rng, graph = random.Random(seed), pangenome(seed, 8, 25)
+    texts, index = spelled_paths(graph), build(graph.gfa(), compact=compact)
+    gene = misread(rng, texts["s0#1#chr1"][30:190], 0.06) + bases(rng, 15)
+    gene = reverse_complement(gene) if seed % 2 else gene
+    options = {"format": "gaf", "min_identity": 50, "min_coverage": 10}
+    (walk, *_) = sorted(rows(found(index, {"g": gene}, walks=True, **options)), key=lambda row: -int(row[15][5:]))
+    assert gaf_score(graph, walk, gene, BLASTN) == int(walk[15][5:]) == best_local(graph, gene, BLASTN)
+    best = {}
+    for row in rows(found(index, {"g": gene}, **options)):
+        assert gaf_score(graph, row, gene, BLASTN) == int(row[15][5:])
+        best[row[16][5:]] = max(best.get(row[16][5:], 0), int(row[15][5:]))
+    assert best == {
+        name: best_local(naive.SequenceGraph({"s": text}, []), gene, BLASTN) for name, text in texts.items()
+    }
+
+
+@KINDS
+def test_the_best_allele_of_each_locus_and_its_ties(compact):
+    copy = reverse_complement(changed(GENE, 50, 250, 450))
+    index = build(fasta({"a": LEFT + GENE + RIGHT + copy, "b": LEFT + GENE[:450]}), compact=compact)
+    genes = {
+        "two": changed(GENE, 500),
+        "longer": changed(LEFT[-50:] + GENE, 90),
+        "one": GENE,
+        "twin": GENE,
+        "no": RIGHT[::-1],
+    }
+    assert found(index, genes) == tabs(
+        "#path start end gene identity strand coverage gene_start gene_end cut ties / "
+        "a 300 900 one 100.00 + 100.00 0 600 no twin / a 1200 1800 one 99.50 - 100.00 0 600 no twin / "
+        "b 250 750 longer 99.80 + 76.92 0 500 yes *"
+    )
+    assert [row[3] for row in table(index, genes, all=True, paths="a")][:4] == ["longer", "one", "twin", "two"]
+    assert found(index, genes, format="matrix") == tabs("#gene a b / longer 0 1 / one 2 0")
+    assert "".join(found(index, genes, format="fasta").split(">")[2].split("\n")[1:]) == reverse_complement(copy)
+    assert [row[0] for row in table(index, genes, min_identity=99.9, min_coverage=90)] == ["a"]
+
+
+def test_cut_is_for_an_end_or_ns_and_not_for_other_sequence():
+    part = LEFT + GENE[:420]
+    genome = {
+        "end": part,
+        "ragged": part + changed(GENE[420:423], 0, 1),
+        "gap": part + "N" * 50 + RIGHT,
+        "other": part + RIGHT,
+    }
+    index = build(fasta(genome | {f"{name}-": reverse_complement(text) for name, text in genome.items()}))
+    for walks in False, True:
+        assert [row[9] for row in table(index, {"g": GENE}, walks=walks)] == ["yes", "yes", "yes", "no"] * 2
+
+
+@KINDS
+def test_a_gene_over_the_origin_of_a_circular_path_is_one_row(compact):
+    index = build(f">p circular=true\n{GENE[250:] + LEFT + GENE[:250]}\n", compact=compact)
+    for gene, strand in (GENE, "+"), (reverse_complement(GENE), "-"):
+        assert [row[1:7] for row in table(index, {"g": gene})] == [["650", "1250", "g", "100.00", strand, "100.00"]]
+        assert "".join(found(index, {"g": gene}, format="fasta").split("\n")[1:]) == gene
+        assert rows(found(index, {"g": gene}, format="gaf"))[0][13] == "cg:Z:600="
+
+
+@KINDS
+def test_in_a_de_bruijn_graph_alleles_and_strands_are_one_locus(compact):
+    other = changed(GENE, 20, 100, 110, 400, 590)
+    graph = de_bruijn([LEFT + GENE + RIGHT, LEFT + other + RIGHT], 21)
+    index, genes = build(graph.gfa(), compact=compact), {"one": GENE, "other": reverse_complement(other)}
+    ((walk, start, stop, *rest),) = table(index, genes, walks=True)
+    assert spelled_walk(graph, walk)[int(start) : int(stop)] == GENE
+    assert rest == ["one", "100.00", "+", "100.00", "0", "600", "no", "other"]
+    for row in rows(found(index, genes, format="gaf", all=True)):
+        assert gaf_score(graph, row, genes[row[0]], BLASTN) == (1200 if row[0] == "one" else 1175)
+
+
+def test_a_search_that_gives_up_names_its_gene():
+    with pytest.warns(nength_cli.NengthWarning, match="gave up .*'satellite'"):
+        assert len(table(build(fasta({"c": "ACGGT" * 5000 + GENE})), {"satellite": "ACGGT" * 60, "g": GENE})) == 1
+
+
+def test_a_database_as_it_is_published():
+    index = build(fasta({"=sum": LEFT + GENE + RIGHT}))
+    genes = f"\n>@g {'long ' * 5000}\r\n{GENE[:300].lower()}\r\n\r\nRY{GENE[302:]}\r\n>@g again\n{LEFT}\n\n>empty\n"
+    with pytest.warns(nength_cli.NengthWarning, match="too short .*'empty'"):
+        assert [row[1:5] for row in table(index, genes)] == [
+            ["0", "300", "@g", "100.00"],
+            ["300", "900", "@g", "99.67"],
+        ]
+        assert found(index, genes, format="matrix") == "#gene\t'=sum\n'@g\t2\n"
+    with pytest.raises(nength_cli.NengthError, match="'p' is a protein"):
+        found(index, ">p\nMSIQHFRVALIPFFAAFCLPVFAHPETLVK*\n")
+
+
+def test_shards_and_threads_give_the_same_rows():
+    graphs = [pangenome(seed, 12) for seed in range(3)]
+    write("g.gfa", "".join(_renamed(graph, f"c{i}").gfa() for i, graph in enumerate(graphs)))
+    shell("nength build g.gfa; nength split g.gfa -o shards --max-bases 1; ls shards/* | xargs -n 1 nength build")
+    genes = {
+        f"g{i}_{at}": spelled_paths(each)["s1#1#chr1"][at : at + 150]
+        for i, each in enumerate(graphs)
+        for at in range(0, 400, 20)
+    }
+    whole, shards = nength_cli.open_index("g.nength"), nength_cli.open_index("shards")
+    for options in {}, {"walks": True}, {"format": "matrix", "by": "haplotype"}, {"format": "gaf"}:
+        assert found(shards, genes, threads=2, **options) == found(whole, genes, **options)
+    assert len(table(whole, genes)) > 20
+
+
+def _renamed(graph, prefix):
+    links = [(prefix + tail, one, prefix + head, other, overlap) for tail, one, head, other, overlap in graph.links]
+    paths = {name + prefix: [(prefix + each, strand) for each, strand in steps] for name, steps in graph.paths.items()}
+    return naive.SequenceGraph({prefix + name: text for name, text in graph.segments.items()}, links, paths)
+
+
+@pytest.mark.parametrize("options", ["--min-identity 0.8", "--paths ref --walks", "--by path", "--paths nobody"])
+def test_options_with_no_meaning(toy, options):
+    assert options.split()[-1] in run("genes", toy, write("g.fa", f">g\n{GENE}\n"), *options.split(), status=2).stderr
+
+
+@needs("blastn")
+def test_diverged_genes_are_found_as_blastn_finds_them():
+    rng = random.Random(2)
+    genes = {f"g{i}": bases(rng, rng.randint(500, 1500)) for i in range(30)}
+    index = build(fasta({"c": "".join(bases(rng, 500) + misread(rng, each, 0.12) for each in genes.values())}))
+    ours = {row[3]: row for row in table(index, genes)}
+    shell(
+        "blastn -task blastn -query genes.fa -subject graph.in -evalue 1e-20 -outfmt '6 qseqid pident sstart send' >b"
+    )
+    theirs = rows(Path("b").read_text())
+    assert len(theirs) == len(ours) == 30
+    for name, identity, start, stop in theirs:
+        assert abs(float(ours[name][4]) - float(identity)) < 1
+        assert abs(int(ours[name][1]) - int(start)) + abs(int(ours[name][2]) - int(stop)) < 20
