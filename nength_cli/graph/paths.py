@@ -13,13 +13,22 @@ from nength_cli.graph.sequence_graph import INEXACT, UNSTATED, Path, SequenceGra
 
 
 class Steps(NamedTuple):
-    """The first step follows the last one if the path is circular, and nothing otherwise."""
+    """The first step follows the last one if the path is circular, and nothing otherwise.
+
+    With nothing but sides, each step follows a link with no overlap.
+    """
 
     sides: Array  # uint32
-    taken: Array  # int64: the bases that a step shares with the one before; a gap is negative
-    linked: Array  # bool: whether a match may run into it from the step before
+    taken: Array | None = None  # int64: the bases that a step shares with the one before; a gap is negative
+    linked: Array | None = None  # bool: whether a match may run into it from the step before
     clips: Array | None = None  # int64: how many of its first bases differ from what the path spells there
     circular: bool = False
+
+    def period(self, length: int) -> int:
+        """0 unless it goes round."""
+        if self.taken is None or self.linked is None or not (self.circular and self.linked[0]):
+            return 0
+        return length - int(self.taken[0])
 
 
 class PathPlacer:
@@ -37,6 +46,8 @@ class PathPlacer:
 
     def place(self, path: Path) -> Steps:
         sides = path.sides()
+        if path.is_plain:
+            return Steps(sides)
         circular = path.circular and len(sides) > 0
         walked = np.append(sides, sides[:1]) if circular else sides
         taken, stated = np.zeros(len(walked), np.int64), None

@@ -35,6 +35,7 @@ class Path:
     jumps: Array | None = None  # the steps that follow a jump
     implied: bool = False  # by rGFA tags or a FASTA record; these come after the paths that have lines
     circular: bool = False
+    is_plain: bool = False  # it is known to follow links, in a graph with no overlaps
     steps: int = 1  # about how many, for planning memory
 
 

@@ -2,6 +2,9 @@
 
     steps    >3 >4 >6 | <6 <5 | >70 >71          A pass ends where the path turns, goes back, leaves its block,
     passes   forward   backward  forward         or takes anything but a link with the graph's usual overlap.
+
+Paths come one at a time, and blocks need all of them. So each pass is written whole to the bin of its block, the
+caller keeps the bins on disk, and one bin at a time is made into blocks.
 """
 
 from nength_cli.index.layout cimport (
@@ -9,144 +12,160 @@ from nength_cli.index.layout cimport (
     TAKEN,
 )
 from nength_cli.native._buffer cimport Buffer, address, append, extend, push64, resize, room
-from nength_cli.native.machine cimport NONE, Packer, highest_bit, i64, ones, pack_next, prefetch, u8, u32, u64
+from nength_cli.native.machine cimport NONE, Packer, highest_bit, i64, load64, ones, pack_next, store64, u8, u32, u64
 from nength_cli.native.sorting cimport sort_unique
-from nength_cli.native.varints cimport folded, write_number
+from nength_cli.native.varints cimport folded, read_number, unfolded, write_number
 
 
 cdef struct Pass:
     u64 mask
     u64 start  # << 4 | flags
-    u32 path
     u32 block
     u32 place  # in its block
     u32 odd  # 1 + its place among the pairs of `taken` and `clip` that are not the usual ones, or 0
 
-PASS_BYTES = sizeof(Pass) + 8
-
 
 cdef class Cutter:
-    cdef Buffer passes, odd, firsts, counts, order
+    cdef Buffer passes, odd, counts
+    cdef readonly Buffer samples  # every few passes of each path, from its first on
+    cdef readonly u64 count, held  # passes so far, and bytes in the bins
+    cdef dict bins
     cdef const i64* starts
     cdef const u32* slots
     cdef i64 usual
-    cdef u64 blocks
-    cdef object held
+    cdef u64 blocks, bin_blocks, path
+    cdef object kept
 
-    def __init__(self, starts, slots, i64 usual):
-        self.held, self.usual, self.blocks = (starts, slots), usual, len(starts) + 62 >> 6
+    def __init__(self, starts, slots, i64 usual, u64 bin_blocks):
+        self.kept, self.usual, self.blocks, self.bin_blocks = (starts, slots), usual, len(starts) + 62 >> 6, bin_blocks
         self.starts, self.slots = <i64*>address(starts, 8), NULL if slots is None else <u32*>address(slots, 4)
-        self.passes, self.odd, self.firsts, self.counts, self.order = Buffer(), Buffer(), Buffer(), Buffer(), Buffer()
-        self.counts.zeroed(8 * (self.blocks + 2))
-        push64(self.firsts, 0)
-
-    @property
-    def count(self):
-        return self.passes.size // sizeof(Pass)
+        self.passes, self.odd, self.counts, self.samples, self.bins = Buffer(), Buffer(), Buffer(), Buffer(), {}
+        self.counts.zeroed(4 * self.blocks + 4)
 
     def add(self, steps, i64 longest):
-        """Takes the next path, and returns its length, or -1 once that is past `longest`."""
+        """Takes the next path, and returns its length, or -1 if that is past `longest`."""
         cdef const u32* sides = <u32*>address(steps.sides, 4)
-        cdef const i64* taken = <i64*>address(steps.taken, 8)
-        cdef const u8* linked = <u8*>address(steps.linked, 1)
+        cdef const i64* taken = NULL if steps.taken is None else <i64*>address(steps.taken, 8)
+        cdef const u8* linked = NULL if steps.taken is None else <u8*>address(steps.linked, 1)
         cdef const i64* clips = NULL if steps.clips is None else <i64*>address(steps.clips, 8)
-        cdef u64* counts = <u64*>self.counts.data + 2
-        cdef u64 i, here, before = 0, count = len(steps.sides), path = self.firsts.size // 8 - 1
-        cdef i64 clip, end = taken[0] if count else 0
+        cdef const i64* starts = self.starts
+        cdef const u32* slots = self.slots
+        cdef u32* counts = <u32*>self.counts.data
+        cdef u64 i, here, mask = 0, before = 0, count = len(steps.sides)
+        cdef i64 clip = 0, shared = 0, usual = self.usual, end = taken[0] if count and taken else 0
+        cdef bint is_linked = True
         cdef Pass* current = NULL
+        self.passes.size = self.odd.size = 0
         for i in range(count):
-            here = self.slots[sides[i] >> 1] ^ sides[i] & 1 if self.slots else sides[i]
-            clip, end = clips[i] if clips else 0, end - taken[i]
+            here = slots[sides[i] >> 1] ^ sides[i] & 1 if slots else sides[i]
+            if taken:
+                clip, shared, is_linked = clips[i] if clips else 0, taken[i], linked[i]
+            end -= shared
             if not (
-                i and linked[i] and taken[i] == self.usual and not clip and not (here ^ before) & ~<u64>126
+                i and is_linked and shared == usual and not clip and not (here ^ before) & ~<u64>126
                 and (here < before if here & 1 else here > before)
             ):
-                current = <Pass*>extend(self.passes, sizeof(Pass))
-                current[0] = Pass(0, end << 4 | here & BACKWARD, path, here >> 7, counts[here >> 7], 0)
-                current.start |= (LINKED if linked[i] else 0) | (0 if i else FIRST)
+                if end > longest:
+                    return -1
+                if i:
+                    current.mask = mask
+                current, mask = <Pass*>extend(self.passes, sizeof(Pass)), 0
+                current[0] = Pass(0, end << 4 | here & BACKWARD, here >> 7, counts[here >> 7], 0)
+                current.start |= (LINKED if is_linked and (i or taken) else 0) | (0 if i else FIRST)
                 counts[here >> 7] += 1
-                if clip or (linked[i] and taken[i] != self.usual):
-                    push64(self.odd, clip << 32 | (taken[i] if linked[i] else self.usual))
+                if clip or (is_linked and shared != usual):
+                    push64(self.odd, clip << 32 | (shared if is_linked else usual))
                     current.odd = self.odd.size // 8
-            current.mask |= <u64>1 << (here >> 1 & 63)
-            end, before = end + self.starts[(sides[i] >> 1) + 1] - self.starts[sides[i] >> 1], here
-            if end > longest:
-                return -1
+            mask |= <u64>1 << (here >> 1 & 63)
+            end, before = end + starts[(sides[i] >> 1) + 1] - starts[sides[i] >> 1], here
         if count:
-            current.start |= LAST
-        push64(self.firsts, self.passes.size // sizeof(Pass))
-        return end
+            current.mask, current.start = mask, current.start | LAST
+        self.deal()
+        return end if end <= longest else -1
 
-    def samples(self):
-        """Every few passes of each path, from its first on, and where each path's samples start."""
-        cdef const u64* firsts = <u64*>self.firsts.data
+    cdef int deal(self) except -1:
+        """A pass in a bin is its block and its place, its mask, and then each later column, folded."""
         cdef const Pass* passes = <Pass*>self.passes.data
-        cdef Buffer found = Buffer(), starts = Buffer()
-        cdef u64 path, i
-        push64(starts, 0)
-        for path in range(self.firsts.size // 8 - 1):
-            i = firsts[path]
-            while i < firsts[path + 1]:
-                push64(found, <u64>passes[i].block << 32 | passes[i].place)
-                i += PASSES_A_SAMPLE
-            push64(starts, found.size // 8)
-        return found, starts
-
-    def sort(self):
-        cdef u64* starts = <u64*>self.counts.data + 1
-        cdef const Pass* passes = <Pass*>self.passes.data
-        cdef u64 i, count = self.passes.size // sizeof(Pass)
-        cdef u64* order = <u64*>resize(self.order, 8 * count)
-        for i in range(self.blocks):
-            starts[i + 1] += starts[i]
+        cdef const Pass* one
+        cdef const Pass* other
+        cdef i64[COLUMNS] row
+        cdef u64 i, column, odd, number = NONE, count = self.passes.size // sizeof(Pass)
+        cdef bint goes_round = count and passes.start & LINKED
+        cdef Buffer own = None
+        cdef u8* at
         for i in range(count):
-            order[starts[passes[i].block] + passes[i].place] = i
+            one = passes + i
+            if i % PASSES_A_SAMPLE == 0:
+                push64(self.samples, <u64>one.block << 32 | one.place)
+            odd = (<u64*>self.odd.data)[one.odd - 1] if one.odd else self.usual
+            row[PATH], row[START], row[FLAGS] = self.path, one.start >> 4, one.start & 15
+            row[TAKEN], row[CLIP] = odd & ones(32), odd >> 32
+            other = one - 1 if i else passes + count - 1 if goes_round else one
+            row[BEFORE_BLOCK], row[BEFORE_BLOCK + 1] = <i64>other.block - one.block, <i64>other.place - one.place
+            other = one + 1 if i + 1 < count else passes if goes_round else one
+            row[AFTER_BLOCK], row[AFTER_BLOCK + 1] = <i64>other.block - one.block, <i64>other.place - one.place
+            if one.block // self.bin_blocks != number:
+                number = one.block // self.bin_blocks
+                own = self.bins[number] if number in self.bins else self.bins.setdefault(number, Buffer())
+            at = write_number(write_number(room(own, 8 * COLUMNS + 24), one.block % self.bin_blocks), one.place)
+            store64(at, one.mask)
+            at += 8
+            for column in range(PATH, COLUMNS):
+                at = write_number(at, folded(row[column]))
+            self.held, own.size = self.held + (at - own.data - own.size), at - own.data
+        self.count, self.path = self.count + count, self.path + 1
+        return 0
 
-    def encode(self, u64 first, u64 stop, sizes_out):
-        """The bytes of these blocks, after `sort`."""
-        cdef const u64* starts = <u64*>self.counts.data + 1
-        cdef i64* sizes = <i64*>address(sizes_out, 8)
-        cdef Buffer out = Buffer(), routes = Buffer(), table = Buffer()
-        cdef u64 block, before
-        for block in range(first, stop):
+    def take_bins(self):
+        bins, self.bins, self.held = self.bins, {}, 0
+        return bins
+
+    def encode(self, u64 number, contents, sizes_out):
+        """The bytes of a bin's blocks, from all that was put in it."""
+        cdef u64 i, _, block, before, first = number * self.bin_blocks
+        cdef u64 blocks = min(self.bin_blocks, self.blocks - first)
+        cdef const u8* at = <u8*>address(contents, 1)
+        cdef const u8* end = at + <u64>len(contents)
+        cdef i64* sizes = <i64*>address(sizes_out, 8) + first
+        cdef Buffer out = Buffer(), routes = Buffer(), table = Buffer(), firsts = Buffer(), order = Buffer()
+        cdef u64* starts = <u64*>firsts.zeroed(8 * blocks + 8)
+        for block in range(blocks):
+            starts[block + 1] = starts[block] + (<u32*>self.counts.data)[first + block]
+        cdef const u8** members = <const u8**>resize(order, sizeof(u8*) * starts[blocks])
+        while at < end:
+            i = starts[read_number(&at)]
+            i += read_number(&at)
+            members[i], at = at, at + 8
+            for _ in range(PATH, COLUMNS):
+                read_number(&at)
+        for block in range(blocks):
             before = out.size
             if starts[block + 1] > starts[block]:
-                self.tabulate(<u64*>self.order.data + starts[block], starts[block + 1] - starts[block], routes, table)
+                tabulate(members + starts[block], starts[block + 1] - starts[block], routes, table)
                 write_block(out, routes, <i64*>table.data, starts[block + 1] - starts[block])
             sizes[block] = out.size - before
         return out
 
-    cdef int tabulate(self, const u64* members, u64 count, Buffer routes, Buffer table) except -1:
-        cdef const Pass* passes = <Pass*>self.passes.data
-        cdef const u64* firsts = <u64*>self.firsts.data
-        cdef u64* masks = <u64*>resize(routes, 8 * count)
-        cdef i64* row = <i64*>resize(table, 8 * COLUMNS * count)
-        cdef const Pass* one
-        cdef const Pass* other
-        cdef u64 i, odd, low, size, distinct
-        for i in range(count):
-            masks[i] = passes[members[i]].mask
-            prefetch(passes + members[i] + 4)
-        distinct = sort_unique(masks, count, 0)
-        routes.size = 8 * distinct
-        for i in range(count):
-            one, low, size = passes + members[i], 0, distinct
-            while size > 1:
-                low += size // 2 if masks[low + size // 2] <= one.mask else 0
-                size -= size // 2
-            odd = (<u64*>self.odd.data)[one.odd - 1] if one.odd else self.usual
-            row[ROUTE], row[PATH], row[START], row[FLAGS] = low, one.path, one.start >> 4, one.start & 15
-            row[TAKEN], row[CLIP] = odd & ones(32), odd >> 32
-            other = one - 1
-            if one.start & FIRST:
-                other = passes + firsts[one.path + 1] - 1 if one.start & LINKED else one
-            row[BEFORE_BLOCK], row[BEFORE_BLOCK + 1] = <i64>other.block - one.block, <i64>other.place - one.place
-            other = one + 1
-            if one.start & LAST:
-                other = passes + firsts[one.path] if passes[firsts[one.path]].start & LINKED else one
-            row[AFTER_BLOCK], row[AFTER_BLOCK + 1] = <i64>other.block - one.block, <i64>other.place - one.place
-            row += COLUMNS
-        return 0
+
+cdef int tabulate(const u8** members, u64 count, Buffer routes, Buffer table) except -1:
+    cdef u64* masks = <u64*>resize(routes, 8 * count)
+    cdef i64* row = <i64*>resize(table, 8 * COLUMNS * count)
+    cdef const u8* at
+    cdef u64 i, column, low, size, distinct
+    for i in range(count):
+        masks[i] = load64(members[i])
+    distinct = sort_unique(masks, count, 0)
+    routes.size = 8 * distinct
+    for i in range(count):
+        low, size = 0, distinct
+        while size > 1:
+            low += size // 2 if masks[low + size // 2] <= load64(members[i]) else 0
+            size -= size // 2
+        row[ROUTE], at = low, members[i] + 8
+        for column in range(PATH, COLUMNS):
+            row[column] = unfolded(read_number(&at))
+        row += COLUMNS
+    return 0
 
 
 cdef int write_block(Buffer out, Buffer routes, const i64* table, u64 count) except -1:

@@ -52,6 +52,12 @@ class Sections:
         for name, data in sections.items():
             self.add(name, data)
 
+    def scratch(self) -> "Spool":
+        """For what a section is made from."""
+        from nength_cli.formats.streams.spool import Spool
+
+        return self._spool.another() if self._spool else Spool(in_memory=1 << 60)
+
     def loaded(self, name: str) -> memoryview:
         """A section so far, with zeros after it, as a kernel wants it."""
         data, end = memoryview(zeros(self._sums.get(name, (0, 0))[1] + _SLACK)), 0

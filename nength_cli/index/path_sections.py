@@ -7,15 +7,18 @@ import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
-from nength_cli.graph.digraph import Array, as_array, offsets
+from nength_cli.formats.streams.spool import Bins
+from nength_cli.graph.digraph import Array, offsets
 from nength_cli.graph.paths import Steps
-from nength_cli.index._passes import PASS_BYTES, Cutter, Lineup
+from nength_cli.index._passes import Cutter, Lineup
 from nength_cli.index.container import Sections
 from nength_cli.native._numbers import pack_numbers
-from nength_cli.progress import progress
+from nength_cli.progress import advancing, progress
 
-_BLOCKS_AT_ONCE = 1 << 12
 _STEPS_A_PASS = 32  # in a graph whose segments are in a good order
+_PASSES_A_BIN = 1 << 17  # if every path went through every block
+_MOST_BINS = 1 << 12
+HELD_IN_BINS = 1 << 22  # bytes, and one more for each segment
 
 
 def add_path_sections(
@@ -29,19 +32,17 @@ def add_path_sections(
     """`starts` are the segments'. `check_memory` hears how much is held. Returns the bits in a coordinate."""
     segments, facts = len(starts) - 1, np.zeros((len(origins) + 1, 4), np.int64)  # PathFacts in layout.pxd
     facts[:-1, 0] = origins
-    cutter = Cutter(starts, None, usual_overlap)
-    if not _cut(cutter, paths(), facts, segments // 2, check_memory):
-        del cutter
-        slots = _better_slots(sections, paths(), segments)
-        cutter = Cutter(starts, slots, usual_overlap)
-        _cut(cutter, paths(), facts, None, check_memory)
-    samples, firsts = cutter.samples()
-    facts[:, 3] = as_array(firsts, np.int64)
-    sections.update(path_facts=facts, pass_samples=samples)
-    cutter.sort()
     sizes = np.zeros(-(-segments // 64), np.int64)
-    for first in range(0, len(sizes), _BLOCKS_AT_ONCE):
-        sections.add("passes", cutter.encode(first, min(first + _BLOCKS_AT_ONCE, len(sizes)), sizes))
+    bin_blocks = max(_PASSES_A_BIN // len(facts), len(sizes) // _MOST_BINS + 1)
+    cutter, bins = Cutter(starts, None, usual_overlap, bin_blocks), Bins(sections.scratch())
+    if not _cut(cutter, bins, paths(), facts, segments, True, check_memory):
+        slots = _better_slots(sections, paths(), segments)
+        cutter, bins = Cutter(starts, slots, usual_overlap, bin_blocks), Bins(sections.scratch())
+        _cut(cutter, bins, paths(), facts, segments, False, check_memory)
+    sections.update(path_facts=facts, pass_samples=cutter.samples)
+    for number in advancing("packing", "bins", -(-len(sizes) // bin_blocks), 1):
+        check_memory(len(cutter.samples) + 2 * bins.size(number))
+        sections.add("passes", cutter.encode(number, bins.read(number), sizes))
     sections.add("pass_starts", offsets(sizes))
     bits = int(facts[:, 1].max()).bit_length()
     if bits + len(origins).bit_length() > limits.PATH_AND_COORDINATE_BITS:
@@ -53,21 +54,30 @@ def add_path_sections(
 
 
 def _cut(
-    cutter: Cutter, paths: Iterator[Steps], facts: Array, spare: int | None, check_memory: Callable[[int], Any]
+    cutter: Cutter,
+    bins: Bins,
+    paths: Iterator[Steps],
+    facts: Array,
+    segments: int,
+    may_give_up: bool,
+    check_memory: Callable[[int], Any],
 ) -> bool:
-    """Gives up once there are `spare` passes more than a good order would give, as a better one then pays."""
+    """Gives up once there are far more passes than a good order would give, as a better one then pays."""
     steps = 0
     with progress("paths", "paths", len(facts) - 1) as advance:
         for number, path in enumerate(paths):
             length = cutter.add(path, limits.PATH_BASES)
             if length < 0:
                 raise NengthError(f"a path is longer than {limits.PATH_BASES:,} bases; build with --no-paths")
-            facts[number, 1:3] = length, length - path.taken[0] if path.circular and path.linked[0] else 0
-            steps += len(path.sides)
-            if spare is not None and cutter.count > steps // _STEPS_A_PASS + number + 1 + spare:
+            facts[number, 1:3] = length, path.period(length)
+            facts[number + 1, 3], steps = len(cutter.samples) // 8, steps + len(path.sides)
+            if may_give_up and cutter.count > steps // _STEPS_A_PASS + number + 1 + segments // 2:
                 return False
-            check_memory(PASS_BYTES * cutter.count + 50 * len(path.sides))
+            check_memory(len(cutter.samples) + 2 * cutter.held + 50 * len(path.sides))
+            if cutter.held > HELD_IN_BINS + segments:
+                bins.add(cutter.take_bins())
             advance(1)
+    bins.add(cutter.take_bins())
     return True
 
 

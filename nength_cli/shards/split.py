@@ -16,7 +16,6 @@ from nength_cli.formats.graphs.gfa.writer import gfa_blocks
 from nength_cli.formats.graphs.reading import Reading, recognised
 from nength_cli.formats.streams.inputs import Input, input_of, open_input
 from nength_cli.formats.streams.outputs import check_outputs
-from nength_cli.formats.streams.spool import Spool
 from nength_cli.shards.components import Components
 from nength_cli.shards.dealing import deal
 
@@ -63,7 +62,7 @@ def _opener(path: str, scratch: str, node_ids: bool) -> Callable[[str], Abstract
         name = source.name
         Reading(node_ids=node_ids).check(kind, name)
         if kind == "gbz":
-            graph = read_gbz(source, Spool(scratch), None, node_ids)
+            graph = read_gbz(source, scratch, True, None, node_ids)
             return lambda _: nullcontext(input_of(name, gfa_blocks(graph)))
         if kind != "gfa":
             raise NengthError(f"{name} is not a GFA or a GBZ, and only those can be split")

@@ -3,8 +3,9 @@
 from nength_cli.allowance import Allowance, allowance
 from nength_cli.errors import NengthError
 from nength_cli.graph.census import Census
+from nength_cli.index.path_sections import HELD_IN_BINS
 
-_INTERPRETER_BYTES = 60 << 20
+_INTERPRETER_BYTES = 52 << 20
 
 
 class Memory:
@@ -43,6 +44,8 @@ def computed_need(census: Census) -> int:
     """The largest step's, for a graph that is no more tangled than a pangenome and has its segments in order."""
     vertices, links = 2 * census.bases, census.links
     sorting_links = held_for_paths(census) + 4 * census.segments + 30 * links
-    paths = held_for_paths(census) + 40 * (census.steps // 32 + census.paths) + 50 * census.longest_path
-    cycle = vertices * 19 // 16 + 64 * census.segments + 10 * links + min(80 * vertices, 80 << 20)
+    paths = (
+        held_for_paths(census) + census.steps // 128 + 2 * (HELD_IN_BINS + census.segments) + 50 * census.longest_path
+    )
+    cycle = vertices * 19 // 16 + 64 * census.segments + 10 * links + min(80 * vertices, 24 << 20)
     return max(census.bytes_to_read, sorting_links, paths, cycle)

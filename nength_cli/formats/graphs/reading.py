@@ -95,11 +95,11 @@ def read_graph(path: str, how: Reading) -> SequenceGraph | NamedDigraph:
     with ExitStack() as stack:
         source, kind = recognised(stack.enter_context(open_input(path, False, "reading")), how.kind)
         how.check(kind, source.name)
-        spool = Spool(how.temp_dir) if how.with_paths else None
         if kind == "gbz":
-            return read_gbz(source, spool, how.alphabet, how.node_ids)
+            return read_gbz(source, how.temp_dir, how.with_paths, how.alphabet, how.node_ids, how.most_bytes)
         if kind == "gfa":
             fetch = stack.enter_context(indexed_fasta(how.sequences)).sequence if how.sequences else None
+            spool = Spool(how.temp_dir) if how.with_paths else None
             return read_gfa(source, spool, how.alphabet, fetch, how.most_bytes)
         if kind == "fasta":
             return read_fasta_graph(source, how.with_paths, how.alphabet, how.most_bytes)

@@ -34,8 +34,9 @@ def add_cycle(sections: Sections, cover: Cover, depth: int, spot_bits: int, memo
     starts = offsets(counts.sum(axis=0))
     largest = int(np.diff(starts).max())
 
-    stretch = min(max(_STRETCH, largest), cover.size)
     memory.hold(sorting=sizes.nbytes + 3 * counts.nbytes)
+    usual = _STRETCH if memory.spare > 8 * _TIE_BYTES * _STRETCH else _STRETCH // 8
+    stretch = min(max(usual, largest), cover.size)
     workers = workers.within(memory.spare - _ITEM_BYTES * largest, MOST_SCRATCH + 2 * _TIE_BYTES * stretch)
     memory.hold(threads=workers.threads * (min(MOST_SCRATCH, 8 * largest) + 2 * _TIE_BYTES * stretch))
     wanted = min(max(cover.size // _BATCHES + largest, 1 << 22), _LARGEST_BATCH)
@@ -55,7 +56,7 @@ def add_cycle(sections: Sections, cover: Cover, depth: int, spot_bits: int, memo
             base, own = int(starts[low]), counts[:, low:high]
             ends = np.ascontiguousarray(starts[low:high] - base + np.cumsum(own, axis=0) - own)
             workers.run(partial(sorter.gather, at, at + size, low, high, ends[i], items) for i, at in enumerate(slices))
-            stretches = pairwise(_cuts(starts, low, high, _STRETCH))
+            stretches = pairwise(_cuts(starts, low, high, usual))
             for done in workers.in_order(partial(finish, first, stop, base) for first, stop in stretches):
                 writer.add(*done)
                 sections.update(**writer.take())

@@ -1,6 +1,7 @@
 """The parts of a GBZ file, in the order of the SERIALIZATION.md files of gbwtgraph and gbwt."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from nength_cli.errors import NengthError
 from nength_cli.formats.graphs.gbz._gbwt import Gbwt
 from nength_cli.formats.graphs.gbz.structures import Structures
 from nength_cli.formats.streams.inputs import Input
+from nength_cli.graph.census import Census, TooLargeError
 from nength_cli.graph.digraph import Array, as_array
 from nength_cli.graph.texts import Texts
 
@@ -22,6 +24,7 @@ _PARTS = {
 }
 _BIDIRECTIONAL, _HAS_METADATA, _SIMPLE_SDS = 1, 2, 4
 _GENERIC_SAMPLE = b"_gbwt_ref"
+_BYTES_A_RECORD = 48  # while the graph is made
 _NO_PHASE = 2**32 - 1
 
 PathName = bytes | tuple[bytes, int, bytes, int]  # of a P line, or a W line's sample, haplotype, contig and start
@@ -36,10 +39,11 @@ class Contents:
     segment_nodes: Array  # the first node of each, and then one past the last
     path_names: list[PathName]
     reference_samples: bytes
+    let_go: Callable[[], None]  # of the pages of records and sequences that have been read
 
 
-def read_contents(source: Input) -> Contents:
-    file = Structures(source)
+def read_contents(source: Input, folder: str | None, most_bytes: int) -> Contents:
+    file = Structures(source, folder)
     _version(file, "GBZ", source.name)
     file.number()
     file.tags()
@@ -55,8 +59,10 @@ def read_contents(source: Input) -> Contents:
     file.require(paths % 2 == 0 and alphabet < 2**48, "its GBWT's header is wrong")
     if len(starts) > 2 * limits.SEGMENTS:
         raise NengthError(f"{source.name} has more than {limits.SEGMENTS:,} nodes, the limit")
+    if _BYTES_A_RECORD * len(starts) > most_bytes:  # with a pangenome's bases and links for each node
+        raise TooLargeError(Census(12 * len(starts), len(starts) // 2, len(starts) * 2 // 3, 4 * len(starts)))
     gbwt = Gbwt(data, starts, offset)
-    file.require(gbwt.check(paths, size), "the records of its paths contradict each other")
+    file.require(gbwt.check(paths, size, file.let_go), "the records of its paths contradict each other")
     file.skip_optional()  # samples of the document array
     names = _path_names(file, source.name)
     file.require(len(names) in (0, paths // 2), "it names some of its paths and not all")
@@ -74,7 +80,7 @@ def read_contents(source: Input) -> Contents:
     texts = [samples, segment_names.text.tobytes(), *(each for name in names for each in _texts(name))]
     file.require(not any(re.search(rb"[\0\t\r\n]", text) for text in texts), "a name holds a control character")
     names = names or [b"%d" % path for path in range(paths // 2)]
-    return Contents(gbwt, offset // 2 + 1, sequences, segment_names, segment_nodes, names, samples)
+    return Contents(gbwt, offset // 2 + 1, sequences, segment_names, segment_nodes, names, samples, file.let_go)
 
 
 def _texts(name: PathName) -> tuple[bytes, ...]:
