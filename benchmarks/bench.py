@@ -14,6 +14,7 @@ from benchmarks.results import mebibytes, table
 from benchmarks.timing import Timer
 
 ROWS = "| grep -vc '^#'"
+_PANGENOME = f"PYTHONPATH={shlex.quote(str(Path(__file__).resolve().parent.parent))} python -m benchmarks.pangenome"
 PYTHON = "python -c 'import click'"
 
 
@@ -67,13 +68,21 @@ class Bench:
         """Makes the graph, NAME.fq and, unless it is compressed, NAME.fa."""
         graph = f"{name}.gfa{'.zst' * compress}"
         if not (self.folder / graph).exists():
-            root = shlex.quote(str(Path(__file__).resolve().parent.parent))
             self.shell(
-                f"PYTHONPATH={root} python -m benchmarks.pangenome --bases {bases} --chromosomes {chromosomes} "
+                f"{_PANGENOME} --bases {bases} --chromosomes {chromosomes} "
                 f"--count {self.reads} --reads {name}.fq "
                 f"{'| zstd -1 --long=27' if compress else f'--reference {name}.fa'} > tmp.gfa && mv tmp.gfa {graph}"
             )
         return graph
+
+    def simulated_vcf(self, name: str, bases: float, chromosomes: int, haplotypes: int) -> str:
+        """The arguments that build it."""
+        if not (self.folder / f"{name}.vcf.gz").exists():
+            self.shell(
+                f"{_PANGENOME} --bases {bases} --chromosomes {chromosomes} --haplotypes {haplotypes} --vcf "
+                f"--reference {name}.fa | bgzip -l 1 > tmp.vcf && mv tmp.vcf {name}.vcf.gz"
+            )
+        return f"{name}.fa --vcf {name}.vcf.gz"
 
     def shell(self, script: str) -> str:
         done = subprocess.run(["bash", "-o", "pipefail", "-c", script], cwd=self.folder, capture_output=True, text=True)

@@ -117,6 +117,25 @@ def _reads(rng: np.random.Generator, path: bytes, sequence: bytes, count: int) -
         yield b"@%b:%d:%b:%d\n%b\n+\n%b\n" % (path, start, strand, i, read, b"I" * READ_LENGTH)
 
 
+def _vcf_lines(name: bytes, genome: bytes, sites: _Sites, carriers: list[Array]) -> Iterator[bytes]:
+    """The last sample has one haplotype if their number is odd."""
+    calls = np.full((len(sites.starts), len(carriers), 2), ord("|"), np.uint8)
+    for haplotype, carried in enumerate(carriers):
+        calls[:, haplotype, 1] = carried + ord("0")
+    calls[:, ::2, 0] = ord("\t")
+    for start, stop, allele, row in zip(sites.starts.tolist(), sites.stops.tolist(), sites.alleles, calls, strict=True):
+        first = start - (stop - start != len(allele))
+        record = name, first + 1, genome[first:stop], genome[first:start] + allele, row.tobytes()
+        yield b"%b\t%d\t.\t%b\t%b\t.\t.\t.\tGT%b\n" % record
+
+
+def _vcf_header(chromosomes: int, samples: int) -> Iterator[bytes]:
+    yield b'##fileformat=VCFv4.3\n##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n'
+    yield from (b"##contig=<ID=chr%d>\n" % number for number in range(1, chromosomes + 1))
+    yield b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
+    yield b"".join(b"\ts%d" % number for number in range(1, samples + 1)) + b"\n"
+
+
 @click.command()
 @click.option("--bases", type=float, required=True, help="In the reference.")
 @click.option("--chromosomes", default=1, help="From the first to the last they shrink to a fifth.")
@@ -124,17 +143,30 @@ def _reads(rng: np.random.Generator, path: bytes, sequence: bytes, count: int) -
 @click.option("--reads", type=click.File("wb"), help="For exact reads of the first four haplotypes.")
 @click.option("--count", default=1_000_000, help="Of reads.")
 @click.option("--reference", type=click.File("wb"), help="For its FASTA.")
+@click.option("--vcf", is_flag=True, help="Write the variants as VCF, in place of the GFA.")
 def main(
-    bases: float, chromosomes: int, haplotypes: int, reads: BinaryIO | None, count: int, reference: BinaryIO | None
+    bases: float,
+    chromosomes: int,
+    haplotypes: int,
+    reads: BinaryIO | None,
+    count: int,
+    reference: BinaryIO | None,
+    vcf: bool,
 ) -> None:
     out, rng, first_name = sys.stdout.buffer, np.random.default_rng(1), 1
     short, long = np.append(_random(rng, 280), np.repeat(_BASES[0], 20)), _random(rng, 6000)
     weights = np.linspace(5, 1, chromosomes)
+    out.writelines(_vcf_header(chromosomes, haplotypes // 2) if vcf else ())
     for number, share in enumerate((weights / weights.sum()).tolist(), 1):
         genome = _reference(rng, int(bases * share), short, long)
         if reference:
             reference.write(b">chr%d\n%b\n" % (number, genome))
         sites = _sites(rng, genome, short)
+        if vcf:
+            out.writelines(
+                _vcf_lines(b"chr%d" % number, genome, sites, list(_carriers(rng, sites.starts, haplotypes - 1)))
+            )
+            continue
         pieces = _segments(genome, sites)
         lengths = np.array(list(map(len, pieces)))
         names = (first_name + np.cumsum(lengths > 0) - (lengths > 0)).tolist()

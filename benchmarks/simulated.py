@@ -17,14 +17,22 @@ def small_pangenome(bench: Bench) -> str:
 
 def building(bench: Bench) -> str:
     build = f"nength build {small_pangenome(bench)} --compact -o a.nength"
+    vcf, larger = (bench.simulated_vcf(f"vcf-{count}", _SIZE, 4, count) for count in (90, 900))
     commands = {
         "`build --compact`": build,
         "with `-t 2`": f"{build} -t 2",
-        "with `--max-memory 600M`": f"{build} --max-memory 600M",
+        "from FASTA and VCF": f"nength build {vcf} --compact -o b.nength",
+        "with `--max-memory 500M`": f"{build} --max-memory 500M",
+        "the same, from a VCF of 900 haplotypes": f"nength build {larger} --compact --max-memory 500M -o b.nength",
         "`bwa index`, the reference alone": "bwa index -p simulated-bw simulated.fa",
     }
+    for folder in {graph.parent / "gbz" for graph in bench.graphs}:
+        for gbz in sorted({*folder.glob("464-haplotypes.gbz"), *folder.glob("loop.gbz")}):
+            commands[f"{gbz.name}, `--max-memory 200M`"] = (
+                f"nength build {shlex.quote(str(gbz))} --compact --max-memory 200M -o b.nength"
+            )
     runs = bench.timer.compare(*commands.values(), repeats=1)
-    runs[:2] = map(min, runs, bench.timer.compare(build, f"{build} -t 2", repeats=1))
+    runs[:3] = map(min, runs, bench.timer.compare(*list(commands.values())[:3], repeats=1))
     rows = [
         [name, f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", mebibytes(run.peak_bytes)]
         for name, run in zip(commands, runs, strict=True)

@@ -1,7 +1,7 @@
 """`build`."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -35,9 +35,13 @@ def build(
     threads: int = 1,
     node_ids: bool = False,
     temp_dir: Path | None = None,
+    vcf: Path | Sequence[Path] = (),
+    samples: str | Iterable[str] | None = None,
+    pass_only: bool = False,
 ) -> Index:
     """Indexes a file, some FASTA files or a networkx graph. With no `output`, the index stays in memory."""
     from nength_cli.formats.graphs.reading import Reading
+    from nength_cli.formats.graphs.vcf.options import Variants
     from nength_cli.formats.streams.spool import temporary_folder
     from nength_cli.jobs.building import build_from_files, build_from_network
 
@@ -49,19 +53,26 @@ def build(
     paths = None if hasattr(graph, "is_directed") else several("graph", graph, path)
     if paths == ():
         raise UsageError("graph names no file")
+    variants = Variants(
+        several("vcf", vcf, path), None if samples is None else several("samples", samples), bool(pass_only)
+    )
+    if paths is None and variants != Variants():
+        raise UsageError("vcf adds variants to a FASTA, and not to a networkx graph")
     fasta = None if sequences is None else path("sequences", sequences)
     target = None if output is None else path("output", output)
     memory = io.BytesIO()
     with ExitStack() as stack:
         file: BinaryIO = memory
         if target is not None:
-            check_outputs([target], [*(paths or ()), fasta])
+            check_outputs([target], [*(paths or ()), *variants.files, fasta])
             file = stack.enter_context(open_output(target, compress=False))
         if paths is None:
             facts, _ = build_from_network(graph, file, options)
         else:
             folder = temporary_folder(path("temp_dir", temp_dir or ""), target or "-")
-            facts, _ = build_from_files(paths, file, options, Reading(format, fasta, alphabet, node_ids, folder))
+            facts, _ = build_from_files(
+                paths, file, options, Reading(format, fasta, alphabet, node_ids, folder, variants)
+            )
     if facts.frontier and not compact:
         warn(frontier_note(facts.frontier, compact))
     return Index([StoredIndex("the index", memory.getvalue())]) if output is None else open_index(output)

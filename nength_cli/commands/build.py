@@ -5,7 +5,7 @@ import click
 from nength_cli.commands import options
 from nength_cli.commands.grouped import Grouped
 from nength_cli.errors import counted, warn
-from nength_cli.formats.streams.outputs import check_outputs, open_output
+from nength_cli.formats.streams.outputs import check_outputs, format_named, open_output
 from nength_cli.formats.streams.signatures import GRAPH_FORMATS
 from nength_cli.jobs.describing import frontier_note
 from nength_cli.transform.options import BuildOptions
@@ -20,6 +20,9 @@ from nength_cli.transform.options import BuildOptions
     type=click.Choice(GRAPH_FORMATS),
     help="Override the format found from the content.",
 )
+@click.option("--vcf", type=options.PATH, multiple=True, metavar="FILE...", help="Variants on GRAPH, which is a FASTA.")
+@click.option("--samples", metavar="LIST|FILE", help="Those of --vcf that get paths.  [default: all]")
+@click.option("--pass-only", is_flag=True, help="Leave out the records of --vcf that failed a filter.")
 @options.alphabet
 @options.node_ids
 @click.option("--sequences", type=options.PATH, metavar="FASTA", help="Sequences for segments written as *.")
@@ -55,6 +58,9 @@ def command(
     graphs: tuple[str, ...],
     output: str | None,
     kind: str | None,
+    vcf: tuple[str, ...],
+    samples: str | None,
+    pass_only: bool,
     alphabet: str | None,
     sequences: str | None,
     node_ids: bool,
@@ -69,16 +75,22 @@ def command(
     \b
     Example:
       nength build graph.gfa.gz
+      nength build GRCh38.fa --vcf chr*.vcf.gz -o population.nength
       nength build pangenome.gbz --compact -t 4 --max-memory 16G
       nength build genomes/*.fa -o genomes.nength
     """
     from nength_cli.formats.graphs.reading import Reading
+    from nength_cli.formats.graphs.vcf.options import Variants, samples_named
     from nength_cli.formats.streams.spool import temporary_folder
     from nength_cli.jobs.building import build_from_files, index_path_for
 
+    if vcf:  # an option takes one word, so the other files of --vcf are among the arguments
+        fastas = tuple(path for path in graphs if format_named(path) not in ("vcf", "bcf", "gvcf")) or graphs[:1]
+        graphs, vcf = fastas, (*vcf, *(path for path in graphs if path not in fastas))
     output = output or index_path_for(*graphs)
-    check_outputs([output], [*graphs, sequences])
-    how = Reading(kind, sequences, alphabet, node_ids, temporary_folder(temp_dir, output))
+    check_outputs([output], [*graphs, *vcf, sequences])
+    variants = Variants(vcf, None if samples is None else samples_named(samples), pass_only)
+    how = Reading(kind, sequences, alphabet, node_ids, temporary_folder(temp_dir, output), variants)
     with open_output(output, compress=False) as file:
         facts, size = build_from_files(graphs, file, BuildOptions(**choices), how)
     if facts.frontier and not facts.compact:

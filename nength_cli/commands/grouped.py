@@ -4,7 +4,7 @@ import click
 
 _HEADINGS = {
     "Input": "sequence region reads-format interleaved bed alphabet node-ids sequences inexact-overlaps no-paths "
-    "fragment fragment-sd batch",
+    "fragment fragment-sd batch vcf samples pass-only",
     "What to match": "prefix kmers mems min-fraction invert-match both flank max-length "
     "min-identity min-coverage walks",
     "Errors allowed": "mismatches edits best pam pam5 iupac exact-end",

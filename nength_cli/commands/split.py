@@ -8,10 +8,11 @@ from nength_cli.errors import counted
 @click.argument("graph", type=options.PATH)
 @click.option("-o", "--output", type=click.Path(file_okay=False), required=True, metavar="DIR", help="For the shards.")
 @click.option("--max-bases", type=options.count, required=True, metavar="N", help="In one shard. For example 250M.")
+@click.option("--compress", is_flag=True, help="Write each shard as .gfa.zst.")
 @options.alphabet
 @options.node_ids
 @options.quiet
-def command(graph: str, output: str, max_bases: int, alphabet: str | None, node_ids: bool) -> None:
+def command(graph: str, output: str, max_bases: int, alphabet: str | None, node_ids: bool, compress: bool) -> None:
     """Split a GFA or a GBZ into shards of whole connected components.
 
     A folder that holds the index of every shard works wherever INDEX does.
@@ -26,7 +27,7 @@ def command(graph: str, output: str, max_bases: int, alphabet: str | None, node_
 
     if max_bases < 1:
         raise click.UsageError("--max-bases is 1 or more")
-    done = split(graph, output, max_bases, alphabet, node_ids)
+    done = split(graph, output, max_bases, alphabet, node_ids, compress)
     options.say(
         f"{output}: {counted(done.components, 'component')} in {counted(len(done.bases), 'shard')}, "
         f"the largest with {counted(max(done.bases), 'base')}"

@@ -8,7 +8,7 @@ import numpy as np
 
 from nength_cli import limits
 from nength_cli.errors import NengthError, UsageError, warn
-from nength_cli.formats.graphs.reading import Reading, read_genomes, read_graph
+from nength_cli.formats.graphs.reading import Reading, read_genomes, read_graph, read_with_variants
 from nength_cli.formats.streams.outputs import without_compression
 from nength_cli.formats.streams.spool import Spool
 from nength_cli.graph.census import Census, TooLargeError, census_of
@@ -48,7 +48,7 @@ def build_from_files(
     how = how._replace(with_paths=not options.no_paths, most_bytes=memory.spare)
     # In a list, so that the builder can hold the only reference, and free the graph once it has been unfolded.
     try:
-        graphs: list[Any] = [read_graph(paths[0], how) if len(paths) == 1 else read_genomes(paths, how)]
+        graphs: list[Any] = [_read(paths, how)]
     except TooLargeError as error:
         _check_room(error.census, 2, options.computes("dna", 2 * error.census.bases), memory)
         raise memory.refusal(error.census.bytes_to_read) from None
@@ -62,6 +62,13 @@ def build_from_files(
         memory.hold(graph=held_for_paths(census))
         return _build_computed(graphs.pop(), file, options, source, Spool(how.temp_dir), memory)
     return _build_stored(graphs.pop(), file, options, source)
+
+
+def _read(paths: Sequence[str], how: Reading) -> SequenceGraph | NamedDigraph:
+    how.variants.check(how.with_paths)
+    if how.variants.files:
+        return read_with_variants(paths, how)
+    return read_graph(paths[0], how) if len(paths) == 1 else read_genomes(paths, how)
 
 
 def build_from_network(network: Any, file: BinaryIO, options: BuildOptions) -> tuple[Description, int]:

@@ -48,6 +48,7 @@ def reference_of(index: StoredIndex, asked: str | None, is_needed: bool) -> Refe
     chosen = [path for path, name in names.items() if wanted in (sample_of(name), group_of(name, "haplotype"), name)]
     if not chosen and (is_needed or asked is not None):
         raise UsageError(_no_reference(index, asked, samples))
+    chosen = [path for path in chosen if group_of(names[path], "haplotype").endswith(b"#0")] or chosen
     sequences: dict[bytes, list[int]] = {}
     for path in chosen:
         fragments = sequences.setdefault(sequence_of(names[path]), [])

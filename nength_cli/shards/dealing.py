@@ -5,6 +5,7 @@ import numpy as np
 from nength_cli.errors import NengthError
 from nength_cli.formats.graphs.gfa import records as gfa
 from nength_cli.formats.graphs.gfa import shard_marks
+from nength_cli.formats.streams.codecs import zstd_frame
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.graph.digraph import Array, as_array, run_starts
 from nength_cli.shards._components import Dealer
@@ -62,4 +63,4 @@ def _flush(dealer: Dealer, paths: list[str]) -> None:
     for shard, path in enumerate(paths):
         if len(lines := dealer.take(shard)):
             with open(path, "ab") as file:
-                file.write(memoryview(lines))
+                file.write(zstd_frame(lines) if path.endswith(".zst") else memoryview(lines))

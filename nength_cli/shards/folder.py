@@ -17,7 +17,7 @@ def open_indexes(path: str) -> list[StoredIndex]:
         raise NengthError(f"{path} holds no .nength file; run `nength build` on each shard")
     described = [(index.path, index.description) for index in indexes]
     check_shards([(name, facts.split, facts.shard, facts.shards) for name, facts in described])
-    _check_fresh([os.path.join(path, name) for name in names if name.endswith(".gfa")], indexes[0])
+    _check_fresh([os.path.join(path, name) for name in names if name.endswith((".gfa", ".gfa.zst"))], indexes[0])
     return sorted(indexes, key=lambda index: index.description.shard)
 
 

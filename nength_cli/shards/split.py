@@ -25,7 +25,9 @@ class Split(NamedTuple):
     bases: list[int]  # in each shard
 
 
-def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids: bool = False) -> Split:
+def split(
+    path: str, folder: str, max_bases: int, alphabet: str | None, node_ids: bool = False, compress: bool = False
+) -> Split:
     os.makedirs(folder, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".split-", dir=folder) as scratch:
         open_gfa = _opener(path, scratch, node_ids)
@@ -37,7 +39,8 @@ def split(path: str, folder: str, max_bases: int, alphabet: str | None, node_ids
                 f"{counted(len(large), 'component')} over --max-bases (the largest has {max(large):,} bases); "
                 "each gets a shard of its own"
             )
-        names = [f"shard-{number + 1:0{max(4, len(str(len(bases))))}}.gfa" for number in range(len(bases))]
+        digits, extension = max(4, len(str(len(bases)))), "gfa.zst" if compress else "gfa"
+        names = [f"shard-{number + 1:0{digits}}.{extension}" for number in range(len(bases))]
         earlier = _earlier_shards(folder, names)
         check_outputs(earlier, [path])
 
@@ -84,7 +87,7 @@ def _earlier_shards(folder: str, names: list[str]) -> list[str]:
     earlier = []
     for name in os.listdir(folder):
         path = os.path.join(folder, name)
-        if re.fullmatch(r"shard-\d+\.gfa", name) and shard_marks.split_of(path):
+        if re.fullmatch(r"shard-\d+\.gfa(\.zst)?", name) and shard_marks.split_of(path):
             earlier.append(path)
         elif name in names:
             raise NengthError(f"{path} is in the way, and is no shard; choose another folder")

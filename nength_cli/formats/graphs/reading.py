@@ -12,6 +12,7 @@ from nength_cli.formats.graphs.fasta import Genomes, read_fasta_graph
 from nength_cli.formats.graphs.gbz.reader import read_gbz
 from nength_cli.formats.graphs.gfa.reader import read_gfa
 from nength_cli.formats.graphs.gfa.shard_marks import HEADER
+from nength_cli.formats.graphs.vcf.options import Variants
 from nength_cli.formats.reads.indexed_fasta import indexed_fasta
 from nength_cli.formats.streams.inputs import Input, as_text, open_input
 from nength_cli.formats.streams.other_kinds import refuse_other_kinds
@@ -28,8 +29,9 @@ class Reading(NamedTuple):
     alphabet: str | None = None
     node_ids: bool = False
     temp_dir: str | None = None
+    variants: Variants = Variants()
     with_paths: bool = True
-    most_bytes: int = 1 << 60  # past which a GFA or FASTA is only counted, for a TooLargeError
+    most_bytes: int = 1 << 60  # past which a graph is only counted, for a TooLargeError
 
     def check(self, kind: str, source: str) -> None:
         if kind not in GRAPH_FORMATS or self.alphabet not in (None, "dna", "protein"):
@@ -65,12 +67,32 @@ def _text_format(source: Input) -> str:
     return kind
 
 
+def _sample_named_after(path: str) -> bytes:
+    name = os.path.splitext(without_compression(os.path.basename(path)))[0]
+    return re.sub(rb"[\s#]", b"_", os.fsencode(name))
+
+
+def read_with_variants(paths: Sequence[str], how: Reading) -> SequenceGraph:
+    from nength_cli.formats.graphs.vcf.reader import read_variants
+    from nength_cli.formats.graphs.vcf.reference import Reference
+
+    if len(paths) > 1 or how.kind not in (None, "fasta") or how.alphabet == "protein":
+        raise UsageError("--vcf adds variants to one reference, which is a FASTA of DNA")
+    if [*paths, *how.variants.files].count("-") > 1:
+        raise UsageError("standard input can be read only once")
+    for path in set(how.variants.files) - {"-"}:
+        os.stat(path)
+    with open_input(paths[0], True, "reading") as source:
+        how.check("fasta", source.name)
+        reference = Reference(source, _sample_named_after(paths[0]) if os.path.isfile(paths[0]) else b"reference")
+    return read_variants(reference, how.variants, how.temp_dir, how.with_paths, how.most_bytes)
+
+
 def read_genomes(paths: Sequence[str], how: Reading) -> SequenceGraph:
     """Each file is a sample, named after it."""
     samples: dict[bytes, str] = {}
     for path in paths:
-        name = os.path.splitext(without_compression(os.path.basename(path)))[0]
-        sample = re.sub(rb"[\s#]", b"_", os.fsencode(name))
+        sample = _sample_named_after(path)
         if path == "-":
             raise UsageError("each of several FASTA files is a sample named after it, and standard input has no name")
         if sample in samples:

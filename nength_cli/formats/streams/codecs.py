@@ -11,14 +11,25 @@ _BGZF_FIELD = b"\x06\x00BC\x02\x00"  # bytes 10 to 15 of a block; its size less 
 _BGZF_BLOCK = 1 << 16
 
 
-def zstd_decompressor() -> Any:
-    """It takes the windows of `zstd --long=31`, which the library's default refuses."""
+def _zstd() -> Any:
     if sys.version_info >= (3, 14):
         from compression import zstd
     else:
         from backports import zstd
-    window = zstd.DecompressionParameter.window_log_max
-    return zstd.ZstdDecompressor(options={window: window.bounds()[1]})
+    return zstd
+
+
+def zstd_decompressor() -> Any:
+    """It takes the windows of `zstd --long=31`, which the library's default refuses."""
+    window = _zstd().DecompressionParameter.window_log_max
+    return _zstd().ZstdDecompressor(options={window: window.bounds()[1]})
+
+
+def zstd_frame(data: Any) -> bytes:
+    """Frames may follow each other in a file. The window takes in the path before, which is mostly the same."""
+    options = _zstd().CompressionParameter
+    chosen = {options.compression_level: 1, options.enable_long_distance_matching: 1, options.checksum_flag: 1}
+    return bytes(_zstd().compress(memoryview(data), options=chosen))
 
 
 def _decompressor(kind: str) -> Any:

@@ -6,6 +6,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from nength_cli.formats.streams.inputs import open_input
+
 HEADER = b"#nength-shard\t"
 _RECORDS = b"#nength-records\t"
 _RUNS_A_LINE = 10_000
@@ -20,8 +22,8 @@ def header_line(split: str, number: int, count: int, alphabet: str) -> bytes:
 
 
 def split_of(path: str) -> str | None:
-    with open(path, "rb") as file:
-        first_line = file.readline(256)
+    with open_input(path, text=False) as source:
+        first_line = source.start[:256]
     return first_line.split(b"\t")[1].decode("latin-1") if first_line.startswith(HEADER) else None
 
 

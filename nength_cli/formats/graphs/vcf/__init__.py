@@ -1,0 +1,1 @@
+"""A reference and its variants, as a graph."""

@@ -1,0 +1,18 @@
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from nength_cli.graph.digraph import Array
+from nength_cli.native._buffer import Buffer
+
+class Collector:
+    alleles: Buffer
+    text: Buffer
+    counts: Counter[str]
+    firsts: dict[str, str]
+    records: int
+    def __init__(self, reference: Array, starts: Array, pass_only: bool) -> None: ...
+    def begin_file(self, name: str, samples: Array, sequence_named: Callable[[str], int]) -> None: ...
+    def collect(self, records: Iterator[Any], most: int) -> bool: ...
+    def take_carried(self) -> dict[int, Buffer]: ...
+    def ploidies(self) -> dict[int, bytearray]: ...

@@ -1,0 +1,254 @@
+"""From the records of a VCF to alleles without their padding, and the list of those that each haplotype has.
+
+    chr1  15  AGC  A,AGCGC   0|1  2|0        allele 7    16..18 -> nothing       s#2: ... 7
+                                             allele 8    15..15 -> GC            t#1: ... 8
+"""
+
+cimport cython
+from libc.stdint cimport int16_t
+
+from nength_cli.native._buffer cimport Buffer, address, extend, resize, room
+from nength_cli.native.machine cimport i64, u8, u64
+from nength_cli.native.varints cimport folded, write_number
+
+from collections import Counter
+
+from nength_cli.errors import NengthError, shown
+from nength_cli.iupac import STANDS_FOR
+
+cdef enum:
+    PLOIDY_BITS = 8  # a haplotype's number is its sample's, and then its place in the genotype
+    NOT_CALLED = -1  # in cyvcf2's array, which has -2 past a sample's ploidy
+    ANYWHERE = -1  # the key of the ploidies that are written, called or not
+
+MOST_PLOIDY = (1 << PLOIDY_BITS) - 1
+_NO_VARIANTS = frozenset(["*", ".", "<*>", "<NON_REF>", "<X>"])
+
+
+cdef struct Carrier:
+    void* out  # a Buffer of its alleles' numbers, as differences, or NULL
+    i64 last
+
+
+@cython.final
+cdef class Collector:
+    cdef readonly Buffer alleles, text
+    cdef readonly object counts
+    cdef readonly dict firsts
+    cdef readonly u64 records
+    cdef Buffer numbers, carriers
+    cdef const u8* reference
+    cdef const i64* starts
+    cdef const i64* samples
+    cdef u8* ploidy
+    cdef u8* written
+    cdef dict carried, known_ploidies
+    cdef object held, sample_numbers, sequence_named, record
+    cdef str source, name
+    cdef i64 sequence, sample_count, columns, depth, held_bytes
+    cdef bint pass_only
+
+    def __init__(self, reference, starts, bint pass_only):
+        self.held, self.pass_only = (reference, starts), pass_only
+        self.reference, self.starts = <u8*>address(reference, 1), <i64*>address(starts, 8)
+        self.alleles, self.text, self.numbers, self.carriers = Buffer(), Buffer(), Buffer(), Buffer()
+        self.counts, self.firsts, self.carried, self.known_ploidies = Counter(), {}, {}, {}
+
+    def begin_file(self, str source, samples, sequence_named):
+        """`samples` has the number of each column's, or -1. `sequence_named` gives a CHROM's number, or -1."""
+        self.source, self.sample_numbers, self.sequence_named, self.name = source, samples, sequence_named, None
+        self.samples, self.columns = <i64*>address(samples, 8), len(samples)
+        self.make_room(max(self.sample_count, samples.max(initial=-1) + 1), self.depth)
+        self.written = self.ploidy_on(ANYWHERE)
+
+    def take_carried(self):
+        cdef u64 i
+        for i in range(self.carriers.size // sizeof(Carrier)):
+            (<Carrier*>self.carriers.data)[i].out = NULL
+        carried, self.carried, self.held_bytes = self.carried, {}, 0
+        return carried
+
+    def ploidies(self):
+        """For each sequence with a genotype, each sample's greatest that is called there. For -1, that is written."""
+        return {key: each.ljust(self.sample_count, b"\0") for key, each in self.known_ploidies.items()}
+
+    cdef u8* ploidy_on(self, i64 sequence) except NULL:
+        cdef bytearray found = self.known_ploidies.setdefault(sequence, bytearray())
+        found.extend(bytes(self.sample_count - len(found)))
+        return <u8*><char*>found
+
+    cdef int make_room(self, i64 samples, i64 depth) except -1:
+        """The carriers are a row of samples for each place in a genotype."""
+        cdef Buffer old = self.carriers
+        cdef i64 i, j
+        self.carriers = Buffer()
+        cdef Carrier* carriers = <Carrier*>self.carriers.zeroed(sizeof(Carrier) * samples * depth)
+        for i in range(self.depth):
+            for j in range(self.sample_count):
+                carriers[i * samples + j] = (<Carrier*>old.data)[i * self.sample_count + j]
+        self.sample_count, self.depth = samples, depth
+        return 0
+
+    def collect(self, records, i64 most):
+        """Until the records end, or it holds about `most` bytes for haplotypes or has that many more of alleles.
+        Returns whether there may be more."""
+        cdef u64 limit = self.alleles.size + most
+        for self.record in records:
+            self.records += 1
+            self.add_record(self.record)
+            if self.held_bytes > most or self.alleles.size > limit:
+                return True
+        return False
+
+    cdef int count(self, str what, i64 number) except -1:
+        self.counts[what] += number
+        if what not in self.firsts:
+            self.firsts[what] = f"{self.name}:{self.record.POS}"
+        return 0
+
+    cdef int fail(self, str fault) except -1:
+        raise NengthError(f"{self.source}: at {self.name}:{self.record.POS}, {fault}")
+
+    cdef int add_record(self, record) except -1:
+        cdef str name = record.CHROM, alt
+        if name != self.name:
+            self.name, self.sequence, self.ploidy = name, self.sequence_named(name), NULL
+        if self.sequence < 0:
+            return self.count("elsewhere", 1)
+        if self.pass_only and record.FILTER is not None:
+            return self.count("filtered", 1)
+        cdef i64 i, first = self.starts[self.sequence] + <i64>record.POS - 1
+        if first < self.starts[self.sequence]:
+            return self.count("telomeres", 1)
+        cdef list alts = record.ALT
+        cdef bytes ref = record.REF.encode()
+        cdef i64* numbers = <i64*>resize(self.numbers, 8 * len(alts) + 8)
+        cdef bint is_spelled = False
+        numbers[0] = -1
+        for alt in alts:
+            is_spelled |= alt.isalpha()
+        self.check_ref(first, ref, is_spelled)
+        for i, alt in enumerate(alts, 1):
+            numbers[i] = self.alleles.size // sizeof(Allele)
+            if alt.isalpha() and alt.isascii():
+                self.add_bases(first, ref, alt.encode())
+            elif alt in _NO_VARIANTS or not self.add_symbolic(first, alt, i - 1, len(alts)):
+                numbers[i] = -1
+        if self.columns:
+            try:
+                genotypes = record.genotype
+            except MemoryError:
+                raise
+            except Exception:  # it has no GT
+                return 0
+            if genotypes is not None:
+                self.add_genotypes(genotypes.array(), numbers, len(alts))
+        return 0
+
+    cdef int check_ref(self, i64 first, bytes ref, bint is_spelled) except -1:
+        """Callers write N beside a symbolic allele, and the format has one base for an ambiguity code."""
+        cdef const u8* letters = ref
+        cdef i64 i, end = self.starts[self.sequence + 1], size = len(ref)
+        cdef u8 own, other
+        for i in range(size):
+            own, other = letters[i] & ~32, self.reference[first + i] & ~32 if first + i < end else 0
+            if own == other or (other and own == c"N" and (other not in b"ACGT" or not is_spelled)):
+                continue
+            if other == c"N" or chr(own) not in STANDS_FOR.get(chr(other), ""):
+                there = self.reference[min(first, end):min(first + size, end)]
+                has = f"has {shown(there)}" if there else f"has only {end - self.starts[self.sequence]:,} bases"
+                self.fail(f"REF is {shown(ref)} and the FASTA {has}; is the VCF of another assembly?")
+        return 0
+
+    cdef Allele* add(self, i64 first, i64 last, i64 start, i64 stop, u8 kind, u8 flags) except NULL:
+        cdef Allele* allele = <Allele*>extend(self.alleles, sizeof(Allele))
+        cdef i64 gaps = self.sequence
+        allele[0] = Allele(first + gaps, last + gaps, start + gaps, stop + gaps, self.text.size, 0, kind, flags)
+        return allele
+
+    cdef int add_bases(self, i64 first, bytes ref_in, bytes alt_in) except -1:
+        """What they end with alike goes first, down to one base, so that every way to write an allele gives one."""
+        cdef const u8* ref = ref_in
+        cdef const u8* alt = alt_in
+        cdef i64 i, same = 0, stop = len(ref_in), end = len(alt_in)
+        while min(stop, end) > 1 and not (ref[stop - 1] ^ alt[end - 1]) & ~32:
+            stop, end = stop - 1, end - 1
+        while same < min(stop, end) and not (ref[same] ^ alt[same]) & ~32:
+            same += 1
+        if same < min(stop, end) and not (ref[stop - 1] ^ alt[end - 1]) & ~32:
+            stop, end = stop - 1, end - 1
+        cdef u8 flags = ANCHORED if same and stop != end and same == min(stop, end) else 0
+        flags |= LONGER if end > stop else 0
+        self.add(first, first + len(ref_in) - 1, first + same, first + stop, BASES, flags).size = end - same
+        for i in range(same, end):
+            extend(self.text, 1)[0] = alt[i] & ~32
+        return 0
+
+    cdef int add_symbolic(self, i64 first, str alt, i64 number, i64 count) except -1:
+        """Returns whether it is built. POS is the base before it."""
+        kind, *subtypes = alt[1:len(alt) - 1].upper().split(":")
+        if (
+            not alt.startswith("<") or kind not in ("DEL", "INV", "DUP")
+            or (kind == "DUP" and subtypes not in ([], ["TANDEM"]))
+        ):
+            self.count("symbolic" if alt.startswith("<") else "breakends" if set(alt) & set("[].") else "odd", 1)
+            return False
+        cdef i64 size = _length(self.record, number, count), stop = first + 1 + size
+        if size <= 0:
+            self.count("unsized", 1)
+            return False
+        if stop > self.starts[self.sequence + 1]:
+            self.fail(f"{alt} ends past the end of the FASTA's sequence; is the VCF of another assembly?")
+        if kind == "DUP":
+            self.add(first, stop - 1, stop, stop, DUPLICATION, ANCHORED | LONGER).source = first + 1 + self.sequence
+        else:
+            self.add(first, stop - 1, first + 1, stop, BASES if kind == "DEL" else INVERSION, ANCHORED)
+        return True
+
+    cdef int add_genotypes(self, genotypes, const i64* numbers, i64 alts) except -1:
+        """A row has the alleles, and then whether they are phased."""
+        cdef i64 column, sample, ploidy, unphased = 0, width = genotypes.shape[1]
+        cdef const int16_t* row = <int16_t*>address(genotypes, 2)
+        cdef int called, differs
+        if width - 1 > self.depth:
+            if width - 1 > MOST_PLOIDY:
+                self.fail(f"a genotype has more than {MOST_PLOIDY} alleles, the limit")
+            self.make_room(self.sample_count, width - 1)
+        if not self.ploidy:
+            self.ploidy = self.ploidy_on(self.sequence)
+        for column in range(self.columns):
+            sample, called, differs, ploidy = self.samples[column], False, False, 0
+            while sample >= 0 and ploidy < width - 1 and row[ploidy] >= NOT_CALLED:
+                called |= row[ploidy] >= 0
+                differs |= max(row[ploidy], 0) != max(row[0], 0)
+                if row[ploidy] > 0 and alts:  # an ALT of . is no variant, whatever is called
+                    if row[ploidy] > alts:
+                        self.fail(f"a genotype has allele {row[ploidy]}, and ALT has only {alts}")
+                    if numbers[row[ploidy]] >= 0:
+                        self.carry(sample, ploidy, numbers[row[ploidy]])
+                ploidy += 1
+            if ploidy:
+                self.written[sample] = max(self.written[sample], ploidy)
+                self.ploidy[sample] = max(self.ploidy[sample], ploidy if called else 0)
+                unphased += differs and not row[width - 1]
+            row += width
+        return self.count("unphased", unphased) if unphased else 0
+
+    cdef inline int carry(self, i64 sample, i64 place, i64 number) except -1:
+        cdef Carrier* carrier = <Carrier*>self.carriers.data + place * self.sample_count + sample
+        if not carrier.out:
+            self.carried[sample << PLOIDY_BITS | place] = out = Buffer()
+            carrier.out = <void*>out
+        cdef u8* end = write_number(room(<Buffer>carrier.out, 8), folded(number - carrier.last))
+        (<Buffer>carrier.out).size, carrier.last = end - (<Buffer>carrier.out).data, number
+        self.held_bytes += 2
+        return 0
+
+
+def _length(record, number, count):
+    """By END, or where that is missing or may be another allele's, by SVLEN. An undeclared key comes as text."""
+    end, sizes = record.INFO.get("END"), record.INFO.get("SVLEN")
+    sizes = sizes.split(",") if isinstance(sizes, str) else sizes if isinstance(sizes, tuple) else [sizes]
+    size = str(sizes[number]).lstrip("+-") if len(sizes) == count else ""
+    by_end = int(end) - record.POS if str(end).isdecimal() else 0
+    return min(int(size) if size.isdecimal() and (count > 1 or by_end <= 0) else by_end, 1 << 60)

@@ -1,0 +1,66 @@
+"""The FASTA that a VCF is on, and the names that its sequences go by."""
+
+import os
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from nength_cli.errors import NengthError, UsageError, counted, shown, warn
+from nength_cli.formats.graphs.segments import SEQUENCE_BYTES
+from nength_cli.formats.reads.fasta import fasta_records
+from nength_cli.formats.streams.inputs import Input
+from nength_cli.formats.streams.signatures import text_kind
+from nength_cli.graph.digraph import as_array
+
+_PAN_SN = re.compile(rb"([^#]+)#(\d+)#(.+)")
+_MITOCHONDRIA = ("chrM", "MT", "chrMT", "M")
+
+
+class Reference:
+    def __init__(self, source: Input, sample: bytes) -> None:
+        """A record that is named sample#haplotype#sequence already keeps its name."""
+        if text_kind(source.start) != "fasta":
+            raise UsageError(f"--vcf adds variants to a reference, and {source.name} is not a FASTA")
+        text, starts, self.source = bytearray(), [0], source.name
+        self._numbers: dict[bytes, int] = {}
+        self.names: list[tuple[bytes, bytes, bytes]] = []  # sample, haplotype and sequence
+        for line, header, sequence in fasta_records(source):
+            name, where = b"".join(header.split()[:1]), f"{source.name}, line {line}"
+            if not sequence.isalpha() and (odd := sequence.translate(None, SEQUENCE_BYTES[:52])):
+                raise NengthError(f"{where}: {shown(name)} holds {shown(odd[:1])}, which is no base")
+            if not name or self._numbers.setdefault(name, len(self.names)) < len(self.names):
+                raise NengthError(f"{where}: each sequence needs a name of its own, and this has {shown(name)}")
+            parts = _PAN_SN.fullmatch(name)
+            self.names.append((parts[1], parts[2], parts[3]) if parts else (sample, b"0", name))
+            text += sequence
+            starts.append(len(text))
+        if not text:
+            raise NengthError(f"{source.name} has no bases")
+        if len({name[2] for name in self.names}) < len(self.names):
+            raise NengthError(f"{source.name} has several haplotypes of one sequence; give the one that the VCF is on")
+        self.text, self.starts = as_array(text, np.uint8), np.array(starts, np.int64)
+        self._numbers = {name[2]: number for number, name in enumerate(self.names)} | self._numbers
+        self._renamed: dict[str, bytes] = {}
+
+    def number_of(self, name: str) -> int:
+        """-1 if it has none."""
+        for each in map(os.fsencode, _spellings(name)):
+            if each in self._numbers:
+                if each != os.fsencode(name):
+                    self._renamed[name] = each
+                return self._numbers[each]
+        return -1
+
+    def warn_of_other_names(self) -> None:
+        for given, found in list(self._renamed.items())[:1]:
+            warn(
+                f"the VCF has other names than {self.source} for {counted(len(self._renamed), 'sequence')}: "
+                f"{shown(given)} is taken for {shown(found)}"
+            )
+
+
+def _spellings(name: str) -> Iterator[str]:
+    for each in name, name.split("#", 2)[-1]:
+        yield from (each, each.removeprefix("chr"), f"chr{each}")
+        yield from _MITOCHONDRIA * (each in _MITOCHONDRIA)

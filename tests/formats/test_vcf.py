@@ -1,0 +1,212 @@
+"""A reference and its variants, against a naive editor of strings and against bcftools."""
+
+import gzip
+import io
+import random
+import re
+import warnings
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from alignments import bases
+from helpers import build, inverted, needs, rows, run, shell, write
+from naive import reverse_complement
+
+import nength_cli
+
+REFERENCE = "GATCCTAGGCATTCAGCTTGACCATGGAACGTTAGCTCAG"
+HEAD = '##fileformat=VCFv4.3\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">\n'
+
+
+def vcf(samples, *records, name="v.vcf", head=HEAD):
+    """A record is CHROM POS REF ALT, perhaps INFO, and the genotypes."""
+    lines = [f"#CHROM POS ID REF ALT QUAL FILTER INFO{samples and ' FORMAT '}{samples}"]
+    for sequence, position, ref, alt, *rest in map(str.split, records):
+        info = rest.pop(0) if rest and "=" in rest[0] else "."
+        lines.append(" ".join([sequence, position, ".", ref, alt, ".", ".", info, *["GT"] * bool(rest), *rest]))
+    return write(name, head + "".join(line.replace(" ", "\t") + "\n" for line in lines))
+
+
+def built(files, fasta=f">chr1\n{REFERENCE}\n", **options):
+    """The index, and its warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        index = nength_cli.build(write("ref.fa", fasta), vcf=files, **options)
+    return index, "\n".join(str(each.message) for each in caught)
+
+
+def paths(index):
+    out = io.BytesIO()
+    index.extract(out)
+    return {name: "".join(lines) for name, *lines in map(str.split, out.getvalue().decode().split(">")[1:])}
+
+
+def random_records(rng, reference, count, samples):
+    """Crowded, with several alleles and every kind of padding."""
+    records = []
+    for at in sorted(rng.choices(range(len(reference)), k=count)):
+        ref = reference[at : at + rng.choice([1, 1, 1, 2, 3, 6])]
+        alts = [ref[0], ref[-1], ref + bases(rng, 2), bases(rng, 1) + ref, ref[0] + bases(rng, 2) + ref[1:]]
+        alts += [bases(rng, len(ref)), bases(rng, len(ref)), bases(rng, 3), ref[0] + ref[2:]]
+        alts = [each for each in dict.fromkeys(rng.sample(alts, rng.choice([1, 1, 3]))) if each != ref]
+        alleles = ["0", ".", *map(str, range(1, len(alts) + 1))]
+        genotypes = ["|".join(rng.choices(alleles, k=2)) for _ in range(samples)]
+        records += [(at, ref, alts, genotypes)] * bool(alts)
+    return records
+
+
+def as_lines(records, sequence="chr1"):
+    return [f"{sequence} {at + 1} {ref} {','.join(alts)} {' '.join(calls)}" for at, ref, alts, calls in records]
+
+
+@needs("bcftools")
+@pytest.mark.parametrize("seed", range(12))
+def test_every_haplotype_is_that_of_bcftools_consensus(seed):
+    rng = random.Random(seed)
+    texts = {name: "".join(rng.choices(rng.choice(["ACGT", "AAC"]), k=150)) for name in ("chr1", "chr2", "chr3")}
+    lines = [line for name in ("chr1", "chr3") for line in as_lines(random_records(rng, texts[name], 90, 3), name)]
+    fasta = "".join(f">{name}\n{text}\n" for name, text in texts.items())
+    index, said = built(vcf("a b c", *lines), fasta, compact=seed % 2 == 1)
+    ours, skipped = paths(index), 0
+    shell("bcftools view -Oz -o v.vcf.gz v.vcf; bcftools index v.vcf.gz")
+    for sample, haplotype in ((sample, haplotype) for sample in "abc" for haplotype in "12"):
+        done = shell(f"bcftools consensus -f ref.fa -s {sample} -H {haplotype} v.vcf.gz")
+        for name, *text in map(str.split, done.stdout.split(">")[1:]):
+            assert ours[f"{sample}#{haplotype}#{name}"] == "".join(text)
+            assert index.query("".join(text)).hits
+        skipped += done.stderr.count("overlaps with another")
+    assert 0.8 * skipped <= int(re.search(r"(\d+) alleles overlapping", said)[1]) <= skipped
+    assert paths(build(inverted(index))) == ours
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_mix_of_alleles_that_do_not_overlap_is_a_walk(seed):
+    rng = random.Random(seed)
+    reference = bases(rng, 14)
+    records = random_records(rng, reference, 9, 0)
+    index, _ = built(vcf("", *as_lines(records)), f">chr1\n{reference}\n")
+    alleles = [(at, at + len(ref), alt) for at, ref, alts, _ in records for alt in alts]
+    for mix in (mix for size in range(5) for mix in combinations(alleles, size)):
+        text, free = reference, len(reference)
+        for start, stop, alt in reversed(mix):
+            text, free = text[:start] + alt + text[stop:], start if stop <= free else -1
+        assert free < 0 or index.query(text).hits, mix
+    assert not index.query(reference[:7] + "GATTACAGATTACA" + reference[7:]).hits
+
+
+def test_symbolic_alleles():
+    records = ["chr1 2 A <DUP:TANDEM> END=6 1|0", "chr1 6 T <INV> SVLEN=4 1|1", "chr1 10 N <DEL:ME> END=20 0|1"]
+    records += ["chr1 22 C <INS>,<DEL>,C[chr1:5[ X=1 1|2", "chr1 25 T <NON_REF> END=30 0|1", "chr1 33 T *,A 1|2"]
+    index, said = built(vcf("s", *records))
+    left, inverse, right = REFERENCE[:6], reverse_complement(REFERENCE[6:10]), REFERENCE[20:]
+    assert paths(index)["s#1#chr1"] == left + left[2:] + REFERENCE[6:]  # the inversion's padding is in the duplication
+    assert paths(index)["s#2#chr1"] == left + inverse + right[:12] + "A" + right[13:]
+    assert index.query(left + left[2:] * 3 + inverse + REFERENCE[10:]).hits
+    for counted in "1 symbolic allele other", "1 symbolic allele with no END", "1 breakend", "1 allele overlapping":
+        assert counted in said
+
+
+def test_files_in_any_order_with_their_own_samples_and_ploidies():
+    fasta = f">chr1\n{REFERENCE}\n>chrX\n{REFERENCE[::-1]}\n>chrM\nACGT\n"
+    one = vcf("s t", "X 1 G T 1 0/1", "1 30 C G 1|0 0|0", "1 5 C T 1|0 .", "7 1 A C 1|1 1|1", name="a.vcf")
+    other = vcf("u s", "chr1 5 C T 0|0|1 1|0", "chr1 9 G A 0|0|0 1|0", name="b.vcf")
+    index, said = built([one, other], fasta)
+    found = paths(index)
+    assert found["s#1#chr1"] == "GATCTTAGACATTCAGCTTGACCATGGAAGGTTAGCTCAG" and found["u#3#chr1"][:5] == "GATCT"
+    assert [name for name in found if name[0] == "s"] == ["s#1#chr1", "s#1#chrX", "s#1#chrM", "s#2#chr1", "s#2#chrM"]
+    assert index.query("GATCTTAGG").hits == 1
+    assert "1 unphased" in said and "'X' is taken for 'chrX'" in said and "1 record on sequences" in said
+    assert "overlapping" not in said
+    assert {name[0] for name in paths(built([one, other], fasta, samples=["u"])[0])} == {"r", "u"}
+
+
+def test_the_command_takes_several_files_and_a_region_names_a_bare_sequence():
+    files = [vcf("s t", f"chr1 {at} C T 1|0 0|1", name=f"{at}.vcf") for at in (4, 5, 10)]
+    write("10.vcf", Path("10.vcf").read_text().replace("\t.\t.\t.\t", "\t.\tq10\t.\t"))
+    write("ref.fa", f">chr1\n{REFERENCE}\n")
+    done = run("build", "ref.fa", "--vcf", *files, "--samples", write("names.txt", "t\tEUR\n"), "--pass-only")
+    assert "1 record that did not pass" in done.stderr
+    assert run("extract", "ref.nength", "chr1:1-10", "t#2#chr1:1-10").stdout.split()[1::2] == [
+        "GATCCTAGGC",
+        "GATTTTAGGC",
+    ]
+    assert "'x'" in run("build", "ref.fa", "--vcf", files[0], "--samples", "s,x", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("record", "said"),
+    [
+        ("chr1 5 A T 0|1", "chr1:5, REF is 'A' and the FASTA has 'C'.*another assembly"),
+        ("chr1 41 A T 0|1", "has only 40 bases"),
+        ("chr1 5 C <DEL> END=41 0|1", "past the end"),
+        ("chr1 5 C T 0|2", "allele 2"),
+        ("chr2 5 C T 0|1", "no record is on a sequence"),
+    ],
+)
+def test_faults_are_named(record, said):
+    with pytest.raises(nength_cli.NengthError, match=said):
+        built(vcf("s", record))
+
+
+@needs("bcftools", "bgzip")
+def test_every_form_is_read_alike_and_a_cut_one_is_refused(tmp_path):
+    rng = random.Random(1)
+    reference = bases(rng, 3000)
+    records, fasta = as_lines(random_records(rng, reference, 2000, 20)), f">chr1\n{reference}\n"
+    text = Path(vcf(" ".join(f"s{i}" for i in range(20)), *records, head=HEAD + "##contig=<ID=chr1>\n")).read_bytes()
+    shell("bgzip -k v.vcf; bcftools view -Ob -o v.bcf v.vcf; bcftools view -Ou v.vcf > raw.bcf")
+    forms = {name: Path(name).read_bytes() for name in ("v.vcf", "v.vcf.gz", "v.bcf", "raw.bcf")}
+    forms |= {"plain.gz": gzip.compress(text)}
+    saved = [
+        b"\xef\xbb\xbf" + text,
+        text.replace(b"\n", b"\r\n"),
+        text + b"\n\n",
+        text[:-1],
+        text.decode().encode("utf-16"),
+    ]
+    expected = paths(built("v.vcf", fasta)[0])
+    for data in [*forms.values(), *saved, text.partition(b"\n")[2]]:
+        assert paths(built(write("whole", data), fasta)[0]) == expected
+    for data, cut in ((each, cut) for each in forms.values() for cut in (2, 3, 28, len(each) // 2 + 1)):
+        with pytest.raises(nength_cli.NengthError, match="truncated"):
+            built(write("cut", data[:-cut]), fasta, output="cut.nength")
+    assert not list(tmp_path.glob("*.nength*"))
+
+
+def test_the_formats_own_examples_are_read(real_data):
+    """They have no reference, so each gets the one that its records imply."""
+    for path in sorted((real_data / "vcf-4.3").glob("*.vcf")):
+        records = [row for row in rows(path.read_text().rstrip() + "\n") if not row[0].startswith("#")]
+        texts = {row[0]: {} for row in records} or {"1": {}}
+        agree = True
+        for name, position, _, ref, *_ in records:
+            for at, base in enumerate(ref, int(position) - 1):
+                agree &= texts[name].setdefault(at, base) == base
+        fasta = "".join(
+            f">{name}\n{''.join(text.get(at, 'A') for at in range(max(text, default=0) + 20_000))}\n"
+            for name, text in texts.items()
+        )
+        if agree:
+            assert built(path, fasta, compact=True)[0].info()["paths"] >= len(texts), path
+        else:
+            with pytest.raises(nength_cli.NengthError, match="another assembly"):
+                built(path, fasta)
+
+
+@needs("bcftools")
+@pytest.mark.parametrize(
+    ("fasta", "variants", "samples"),
+    [
+        ("abo/ABOlocus.fa", "abo/ABOlocus_small.vcf.gz", "HG00096 NA21144"),
+        ("mhc/CHM13.fa.gz", "mhc/MHC_4.vcf.gz", "HG005"),
+    ],
+)
+def test_real_haplotypes_are_those_of_bcftools(real_data, fasta, variants, samples):
+    text = shell(f"zcat -f '{real_data / fasta}'").stdout
+    found = paths(built(real_data / variants, text, samples=samples.split(), compact=True)[0])
+    shell(f"bcftools view -Oz -o v.vcf.gz '{real_data / variants}'; bcftools index v.vcf.gz")
+    assert len(found) == 1 + 2 * len(samples.split())
+    for name, ours in list(found.items())[1:]:
+        theirs = shell("bcftools consensus -f ref.fa -s {} -H {} v.vcf.gz".format(*name.split("#"))).stdout
+        assert ours == "".join(theirs.split("\n")[1:]).upper()
