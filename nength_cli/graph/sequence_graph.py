@@ -75,6 +75,9 @@ class SequenceGraph:
     joints: Array = field(default_factory=lambda: np.empty((0, 5), np.int64))
     # A link that paths give several overlaps has the first in `links`, and the others here.
     implied_links: Array = field(default_factory=lambda: np.empty((0, 3), np.int32))
+    # If there is one, a bit for each segment of a reference that runs forwards through the file. A path's `sides` are
+    # then stretches: each is two sides, and stands for them and every segment of the reference between them.
+    backbone: Array | None = None
 
     def forget_records(self) -> None:
         """Frees the links and the notes."""

@@ -12,7 +12,9 @@ from nength_cli.index.layout cimport (
     TAKEN,
 )
 from nength_cli.native._buffer cimport Buffer, address, append, extend, push64, resize, room
-from nength_cli.native.machine cimport NONE, Packer, highest_bit, i64, load64, ones, pack_next, store64, u8, u32, u64
+from nength_cli.native.machine cimport (
+    NONE, Packer, highest_bit, i64, load64, lowest_bit, ones, pack_next, store64, u8, u32, u64,
+)
 from nength_cli.native.sorting cimport sort_unique
 from nength_cli.native.varints cimport folded, read_number, unfolded, write_number
 
@@ -32,6 +34,8 @@ cdef class Cutter:
     cdef dict bins
     cdef const i64* starts
     cdef const u32* slots
+    cdef const u64* backbone
+    cdef Buffer places  # the bases of the backbone before each segment
     cdef i64 usual
     cdef u64 blocks, bin_blocks, path
     cdef object kept
@@ -42,8 +46,57 @@ cdef class Cutter:
         self.passes, self.odd, self.counts, self.samples, self.bins = Buffer(), Buffer(), Buffer(), Buffer(), {}
         self.counts.zeroed(4 * self.blocks + 4)
 
+    def follow(self, backbone):
+        """From now on a path is stretches of this, as SequenceGraph says, and costs no work for each step."""
+        cdef u64 i, segments = len(self.kept[0]) - 1
+        self.kept, self.backbone, self.places = (self.kept, backbone), <u64*>address(backbone, 8), Buffer()
+        cdef i64* places = <i64*>self.places.zeroed(8 * segments + 8)
+        for i in range(segments):
+            places[i + 1] = places[i] + (self.starts[i + 1] - self.starts[i]) * <i64>(
+                self.backbone[i >> 6] >> (i & 63) & 1
+            )
+
     def add(self, steps, i64 longest):
         """Takes the next path, and returns its length, or -1 if that is past `longest`."""
+        self.passes.size = self.odd.size = 0
+        cdef i64 length = self.cut_stretches(steps.sides) if self.backbone else self.cut(steps, longest)
+        if not 0 <= length <= longest:
+            return -1
+        if self.passes.size:
+            (<Pass*>(self.passes.data + self.passes.size) - 1).start |= LAST
+        self.deal()
+        return length
+
+    cdef i64 cut_stretches(self, stretches) except -1:
+        cdef const u32* sides = <u32*>address(stretches, 4)
+        cdef const i64* places = <i64*>self.places.data
+        cdef u32* counts = <u32*>self.counts.data
+        cdef u64 i, here, last, mask, block, before = 0
+        cdef i64 end = 0
+        cdef Pass* current = NULL
+        for i in range(<u64>len(stretches) // 2):
+            here, last = sides[2 * i], sides[2 * i + 1]
+            while True:  # `here` is the stretch's first side in its block, and `end` where that starts
+                block, mask = here >> 7, <u64>1 << (here >> 1 & 63)
+                if not (current and not (here ^ before) & ~<u64>126 and (here < before if here & 1 else here > before)):
+                    current = <Pass*>extend(self.passes, sizeof(Pass))
+                    current[0] = Pass(0, end << 4 | here & BACKWARD, block, counts[block], 0)
+                    current.start |= LINKED if self.passes.size > sizeof(Pass) else FIRST
+                    counts[block] += 1
+                if last >> 7 == block:
+                    current.mask |= mask | (self.backbone[block] & ~(mask - 1) & ((<u64>2 << (last >> 1 & 63)) - 1))
+                    break
+                current.mask, before = current.mask | self.backbone[block] & ~(mask - 1), here
+                block += 1
+                while not self.backbone[block]:
+                    block += 1
+                here = 128 * block + 2 * lowest_bit(self.backbone[block])
+                end += places[here >> 1] - places[before >> 1]
+            end += places[last >> 1] - places[here >> 1] + self.starts[(last >> 1) + 1] - self.starts[last >> 1]
+            before = last
+        return end
+
+    cdef i64 cut(self, steps, i64 longest) except? -1:
         cdef const u32* sides = <u32*>address(steps.sides, 4)
         cdef const i64* taken = NULL if steps.taken is None else <i64*>address(steps.taken, 8)
         cdef const u8* linked = NULL if steps.taken is None else <u8*>address(steps.linked, 1)
@@ -55,7 +108,6 @@ cdef class Cutter:
         cdef i64 clip = 0, shared = 0, usual = self.usual, end = taken[0] if count and taken else 0
         cdef bint is_linked = True
         cdef Pass* current = NULL
-        self.passes.size = self.odd.size = 0
         for i in range(count):
             here = slots[sides[i] >> 1] ^ sides[i] & 1 if slots else sides[i]
             if taken:
@@ -79,9 +131,8 @@ cdef class Cutter:
             mask |= <u64>1 << (here >> 1 & 63)
             end, before = end + starts[(sides[i] >> 1) + 1] - starts[sides[i] >> 1], here
         if count:
-            current.mask, current.start = mask, current.start | LAST
-        self.deal()
-        return end if end <= longest else -1
+            current.mask = mask
+        return end
 
     cdef int deal(self) except -1:
         """A pass in a bin is its block and its place, its mask, and then each later column, folded."""

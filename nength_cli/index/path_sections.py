@@ -16,7 +16,7 @@ from nength_cli.native._numbers import pack_numbers
 from nength_cli.progress import advancing, progress
 
 _STEPS_A_PASS = 32  # in a graph whose segments are in a good order
-_PASSES_A_BIN = 1 << 17  # if every path went through every block
+_STEPS_A_BIN = 1 << 22
 _MOST_BINS = 1 << 12
 HELD_IN_BINS = 1 << 22  # bytes, and one more for each segment
 
@@ -28,14 +28,21 @@ def add_path_sections(
     starts: Array,
     usual_overlap: int,
     check_memory: Callable[[int], Any] = int,
+    steps: int = 0,
+    backbone: Array | None = None,
 ) -> int:
-    """`starts` are the segments'. `check_memory` hears how much is held. Returns the bits in a coordinate."""
+    """`starts` are the segments'. `check_memory` hears how much is held, and `steps` is about how many the paths have.
+
+    Returns the bits in a coordinate.
+    """
     segments, facts = len(starts) - 1, np.zeros((len(origins) + 1, 4), np.int64)  # PathFacts in layout.pxd
     facts[:-1, 0] = origins
     sizes = np.zeros(-(-segments // 64), np.int64)
-    bin_blocks = max(_PASSES_A_BIN // len(facts), len(sizes) // _MOST_BINS + 1)
+    bin_blocks = len(sizes) // min(steps // _STEPS_A_BIN + 1, _MOST_BINS) + 1
     cutter, bins = Cutter(starts, None, usual_overlap, bin_blocks), Bins(sections.scratch())
-    if not _cut(cutter, bins, paths(), facts, segments, True, check_memory):
+    if backbone is not None:
+        cutter.follow(backbone)
+    if not _cut(cutter, bins, paths(), facts, segments, backbone is None, check_memory):
         slots = _better_slots(sections, paths(), segments)
         cutter, bins = Cutter(starts, slots, usual_overlap, bin_blocks), Bins(sections.scratch())
         _cut(cutter, bins, paths(), facts, segments, False, check_memory)

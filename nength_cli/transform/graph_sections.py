@@ -133,7 +133,8 @@ def _add_paths(
     overlaps, counts = np.unique(arrivals.overlaps[:: len(arrivals.rows) // 4096 + 1], return_counts=True)
     usual = int(overlaps[counts.argmax()]) if len(overlaps) else 0
     add_names(sections, Texts.of([path.name for path in graph.paths]), "path_")
-    bits = add_path_sections(sections, placed, [path.start for path in graph.paths], graph.starts, usual, check_memory)
+    origins, steps = [path.start for path in graph.paths], sum(path.steps for path in graph.paths)
+    bits = add_path_sections(sections, placed, origins, graph.starts, usual, check_memory, steps, graph.backbone)
     written = [path.sides for path in graph.paths if not path.implied]
     if written and any(
         repeats := repeated([path.sides for path in graph.paths[len(written) :]], written, len(graph.names))

@@ -174,6 +174,11 @@ def test_every_form_is_read_alike_and_a_cut_one_is_refused(tmp_path):
     assert not list(tmp_path.glob("*.nength*"))
 
 
+def test_a_format_column_with_no_sample():
+    text = Path(vcf("", "chr1 5 C <DEL> END=9")).read_text().replace("INFO\n", "INFO\tFORMAT\n")
+    assert built(write("v.vcf", text[:-1] + "\tGT\n"))[0].query(REFERENCE[:5] + REFERENCE[9:]).hits == 1
+
+
 def test_the_formats_own_examples_are_read(real_data):
     """They have no reference, so each gets the one that its records imply."""
     for path in sorted((real_data / "vcf-4.3").glob("*.vcf")):

@@ -19,7 +19,7 @@ def fasta_records(source: Input) -> Iterator[tuple[int, bytes, bytes]]:
         elif line and line[:1] not in b";#":
             if not first:
                 raise NengthError(f"{source.name}, line {number}: FASTA starts with a > line")
-            sequence += line.translate(None, b" \t")
+            sequence += line.translate(None, b" \t") if b" " in line or b"\t" in line else line
             if len(sequence) > limits.RECORD_BYTES:
                 fault = f"this record is longer than {limits.RECORD_BYTES:,} bytes, the limit"
                 raise NengthError(f"{source.name}, line {first}: {fault}")

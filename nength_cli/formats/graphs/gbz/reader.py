@@ -19,7 +19,7 @@ from nength_cli.graph.texts import Texts, count_bytes
 from nength_cli.native._buffer import Buffer, release_memory
 from nength_cli.progress import progress
 
-_STEPS_AT_ONCE = 1 << 22  # and one more for each node
+_STEPS_AT_ONCE = 1 << 23  # and one more for each node
 _LINKS_AT_ONCE = 1 << 17
 
 

@@ -218,6 +218,9 @@ cdef class Collector:
             self.ploidy = self.ploidy_on(self.sequence)
         for column in range(self.columns):
             sample, called, differs, ploidy = self.samples[column], False, False, 0
+            if width == 3 and sample >= 0 and row[0] | row[1] == 0 and self.ploidy[sample] >= 2:  # most are
+                row += width
+                continue
             while sample >= 0 and ploidy < width - 1 and row[ploidy] >= NOT_CALLED:
                 called |= row[ploidy] >= 0
                 differs |= max(row[ploidy], 0) != max(row[0], 0)

@@ -13,7 +13,7 @@ from libc.string cimport memcmp
 
 from nength_cli.formats.graphs.vcf._alleles cimport ANCHORED, BASES, DUPLICATION, INVERSION, LONGER, Allele
 from nength_cli.native._buffer cimport Buffer, address, append, check_signals, extend, push32, push64, resize
-from nength_cli.native.machine cimport NONE, i64, u8, u32, u64
+from nength_cli.native.machine cimport NONE, i64, prefetch, u8, u32, u64
 
 from nength_cli import limits
 from nength_cli.errors import NengthError
@@ -31,6 +31,7 @@ cdef struct Arc:
 cdef struct Laid:  # an allele
     i64 first
     i64 last
+    i64 growth
     u32 start  # cuts
     u32 stop
     u32 own  # its side, or NONE; for a duplication, the cut that it repeats from
@@ -41,6 +42,12 @@ cdef struct Laid:  # an allele
 cdef inline u64 leaves(const Allele* allele) noexcept:
     """Which junction of its first cut."""
     return 2 if allele.start < allele.stop else allele.first >= allele.start
+
+
+cdef inline i64 growth(const Allele* allele) noexcept:
+    if allele.kind == BASES:
+        return allele.size - (allele.stop - allele.start)
+    return allele.start - allele.source if allele.kind == DUPLICATION else 0
 
 
 def sort_keys_of(Buffer alleles, Buffer text):
@@ -123,9 +130,8 @@ cdef class Layout:
                     and leaves(alleles + order[done]) == junction
                 ):
                     allele, own, done = alleles + order[done], laid + order[done], done + 1
-                    own[0] = Laid(
-                        allele.first, allele.last, cut, self.cut_at(allele.stop, cut), NONE, allele.kind, allele.flags
-                    )
+                    own[0] = Laid(allele.first, allele.last, growth(allele), cut, 0, NONE, allele.kind, allele.flags)
+                    own.stop = self.cut_at(allele.stop, cut)
                     if before and are_alike(allele, before, allele_text.data):
                         own.own = laid[before - alleles].own
                         continue
@@ -176,47 +182,54 @@ cdef class Layout:
         self.arcs = self.arc_starts = None
         return links
 
-    def haplotype(self, u64 sequence, numbers_in, bint with_sides):
-        """From its alleles on a sequence, in order: its sides, their number, its length, and the alleles left out.
+    def backbone(self):
+        """A bit for each segment of the reference."""
+        cdef Buffer found = Buffer()
+        cdef u64* words = <u64*>found.zeroed((self.starts.size // 512 + 1) * 8)
+        cdef u64 cut, side
+        for cut in range(self.cut_count):
+            side = (<u32*>self.pieces.data)[cut]
+            if side != NONE:
+                words[side >> 7] |= <u64>1 << (side >> 1 & 63)
+        return found
+
+    def haplotype(self, u64 sequence, numbers_in):
+        """From its alleles on a sequence, in order: its stretches, its length, and how many alleles are left out.
 
         As in bcftools consensus, an allele is left out if its REF overlaps that of the last one taken, unless they
         share only its padding and that one inserts nothing.
         """
         cdef const u32* numbers = <u32*>address(numbers_in, 4)
         cdef const u32* pieces = <u32*>self.pieces.data
-        cdef const i64* starts = <i64*>self.starts.data
         cdef const Laid* allele
         cdef const Laid* before = NULL
-        cdef Buffer sides = Buffer()
-        cdef i64 i, j, cut = self.bounds[sequence], end = self.bounds[sequence + 1] - 1, left_out = 0
-        cdef i64 steps = end - cut, length = self.cuts[end] - self.cuts[cut]
-        for i in range(<i64>len(numbers_in)):
+        cdef Buffer out = Buffer()
+        cdef i64 i, j, cut = self.bounds[sequence], end = self.bounds[sequence + 1] - 1, count = len(numbers_in)
+        cdef i64 left_out = 0, length = self.cuts[end] - self.cuts[cut]
+        for i in range(count):
+            prefetch(<Laid*>self.laid.data + numbers[min(i + 16, count - 1)])
             allele = <Laid*>self.laid.data + numbers[i]
             if before and allele.first <= before.last:
                 if allele.first < before.last or not allele.flags & ANCHORED or before.flags & LONGER:
                     left_out += not is_repeat(allele, before)
                     continue
-            if with_sides:
-                append(sides, pieces + cut, 4 * (allele.start - cut))
-                if allele.kind == DUPLICATION:
-                    append(sides, pieces + allele.own, 4 * (allele.start - allele.own))
-                elif allele.kind == INVERSION:
-                    for j in range(allele.stop - 1, <i64>allele.start - 1, -1):
-                        push32(sides, pieces[j] ^ 1)
-                elif allele.own != NONE:
-                    push32(sides, allele.own)
+            if cut < allele.start:
+                add_stretch(out, pieces[cut], pieces[allele.start - 1])
             if allele.kind == DUPLICATION:
-                steps, length = (
-                    steps + allele.start - allele.own, length + self.cuts[allele.start] - self.cuts[allele.own]
-                )
-            elif allele.kind == BASES:
-                steps -= <i64>(allele.stop - allele.start) - (allele.own != NONE)
-                length -= self.cuts[allele.stop] - self.cuts[allele.start]
-                length += starts[(allele.own >> 1) + 1] - starts[allele.own >> 1] if allele.own != NONE else 0
-            cut, before = allele.stop, allele
-        if with_sides:
-            append(sides, pieces + cut, 4 * (end - cut))
-        return sides, steps, length, left_out
+                add_stretch(out, pieces[allele.own], pieces[allele.start - 1])
+            elif allele.kind == INVERSION:
+                for j in range(allele.stop - 1, <i64>allele.start - 1, -1):
+                    add_stretch(out, pieces[j] ^ 1, pieces[j] ^ 1)
+            elif allele.own != NONE:
+                add_stretch(out, allele.own, allele.own)
+            cut, before, length = allele.stop, allele, length + allele.growth
+        if cut < end:
+            add_stretch(out, pieces[cut], pieces[end - 1])
+        return out, length, left_out
+
+
+cdef inline int add_stretch(Buffer out, u64 first, u64 last) except -1:
+    return push64(out, last << 32 | first)
 
 
 cdef inline bint are_alike(const Allele* one, const Allele* other, const u8* text) noexcept:

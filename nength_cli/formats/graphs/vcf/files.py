@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any, NamedTuple
 
+from cyvcf2 import cyvcf2
+
 from nength_cli.errors import NengthError, shown, warn
 from nength_cli.formats.streams.inputs import Input, as_text, open_input
 
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _STARTS = (b"##fileformat=VCFv", b"BCF\2")
-_FIXED = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
 
 
 class Vcf(NamedTuple):
@@ -23,31 +24,37 @@ class Vcf(NamedTuple):
 @contextmanager
 def open_vcf(path: str, wanted: set[str] | None, folder: str | None) -> Iterator[Vcf]:
     """htslib gets a descriptor and never a name, which it might take for a URL."""
-    from cyvcf2 import cyvcf2
-
-    cyvcf2.set_htslib_log_level(0)
     with ExitStack() as stack:
         source = stack.enter_context(open_input(path, False))
-        if _is_plain_to_htslib(path, source):
-            descriptor = os.open(path, os.O_RDONLY)
-        else:
+        file = _opened(os.open(path, os.O_RDONLY), wanted) if _is_plain_to_htslib(path, source) else None
+        if file is None:
             copy = stack.enter_context(tempfile.TemporaryFile(prefix=".nength-", dir=folder))
             _copy(source, copy)
             copy.flush()
-            os.lseek(descriptor := os.dup(copy.fileno()), 0, os.SEEK_SET)
-        try:
-            file = stack.enter_context(cyvcf2.VCF(descriptor, lazy=True))
-            chosen = [each for each in file.samples if wanted is None or each in wanted]
-            if chosen != file.samples and not any("," in each or each[:1] in "^-" for each in chosen):
-                file.set_samples(chosen)
-        except MemoryError:
-            raise
-        except Exception as error:
+            os.lseek(copy.fileno(), 0, os.SEEK_SET)
+            file = _opened(os.dup(copy.fileno()), wanted)
+        if file is None:
             raise NengthError(
-                f"{source.name}: its header cannot be read. It needs a line {shown(_FIXED)}, separated by tabs, and "
-                "samples that each have a name of their own, in UTF-8"
-            ) from error
+                f"{source.name}: its header is truncated or cannot be read. It ends in a line of #CHROM, POS and so "
+                "on, separated by tabs, whose samples each have a name of their own, in UTF-8"
+            )
+        stack.enter_context(file)
         yield Vcf(source.name, file.samples, _records(file, source.name))
+
+
+def _opened(descriptor: int, wanted: set[str] | None) -> Any:
+    """None if htslib refuses the header."""
+    cyvcf2.set_htslib_log_level(0)
+    try:
+        file = cyvcf2.VCF(descriptor, lazy=True)
+        chosen = [each for each in file.samples if wanted is None or each in wanted]
+        if chosen != file.samples and not any("," in each or each[:1] in "^-" for each in chosen):
+            file.set_samples(chosen)
+    except MemoryError:
+        raise
+    except Exception:
+        return None
+    return file
 
 
 def _records(file: Any, name: str) -> Iterator[Any]:
@@ -78,6 +85,7 @@ def _is_plain_to_htslib(path: str, source: Input) -> bool:
 
 
 def _copy(source: Input, file: IO[bytes]) -> None:
+    """Without what htslib refuses: blank lines, another encoding, no first line, or a FORMAT with no sample."""
     from xopen import xopen
 
     if source.start.startswith(_STARTS[1]):
@@ -93,7 +101,7 @@ def _copy(source: Input, file: IO[bytes]) -> None:
         while block := source.stream.read(1 << 20):
             *lines, rest = (rest + block).split(b"\n")
             lines = [line for line in map(bytes.rstrip, lines) if line]
-            out.write(b"\n".join([*lines, b""]))
+            out.write(b"\n".join([*lines, b""]).replace(b"\tINFO\tFORMAT\n", b"\tINFO\n"))
             last = lines[-1] if lines else last
         if rest.strip():
             _check_last_line(rest.rstrip(), last, source.name)

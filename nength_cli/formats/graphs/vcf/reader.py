@@ -58,7 +58,7 @@ def read_variants(
     names = Texts.decimal(np.arange(1, len(starts)))
     header = b"H\tVN:Z:1.1\tRS:Z:" + b" ".join(dict.fromkeys(name[0] for name in reference.names))
     notes = Notes(np.empty(0, np.uint8), b"\n" * len(names), b"\n" * len(links), [header])
-    graph = SequenceGraph(names, text, starts, links, [], notes, "dna")
+    graph = SequenceGraph(names, text, starts, links, [], notes, "dna", backbone=as_array(layout.backbone(), np.uint64))
     if with_paths:
         _add_paths(graph, _Haplotypes(layout, bins, firsts, origins), list(_path_names(reference, samples, ploidies)))
     notes.kinds = as_array(b"O" + b"S" * len(names) + b"L" * len(links) + b"W" * len(graph.paths), np.uint8)
@@ -141,13 +141,13 @@ class _Haplotypes:
 
         self._alleles_of = alleles_of
 
-    def on(self, haplotype: int, sequence: int, with_sides: bool) -> tuple[Array, int, int, int]:
+    def on(self, haplotype: int, sequence: int) -> tuple[Array, int, int]:
         numbers, starts = self._alleles_of(haplotype)
-        sides, *counts = self._layout.haplotype(sequence, numbers[starts[sequence] : starts[sequence + 1]], with_sides)
-        return as_array(sides, np.uint32), counts[0], counts[1], counts[2]
+        stretches, length, left_out = self._layout.haplotype(sequence, numbers[starts[sequence] : starts[sequence + 1]])
+        return as_array(stretches, np.uint32), length, left_out
 
-    def sides(self, haplotype: int, sequence: int) -> Array:
-        return self.on(haplotype, sequence, True)[0]
+    def stretches(self, haplotype: int, sequence: int) -> Array:
+        return self.on(haplotype, sequence)[0]
 
 
 _Named = tuple[tuple[bytes, bytes, bytes], int, int]  # a path's name, haplotype and sequence
@@ -173,8 +173,9 @@ def _path_names(reference: Reference, samples: list[str], ploidies: dict[int, by
 def _add_paths(graph: SequenceGraph, haplotypes: _Haplotypes, names: list[_Named]) -> None:
     left_out, first = 0, b""
     for record, (parts, haplotype, sequence) in enumerate(names, 1 + len(graph.names) + len(graph.links)):
-        _, steps, length, overlapping = haplotypes.on(haplotype, sequence, False)
-        name, sides = b"#".join(parts), partial(haplotypes.sides, haplotype, sequence)
+        _, length, overlapping = haplotypes.on(haplotype, sequence)
+        steps = len(graph.names) * length * 2 // (3 * len(graph.text))
+        name, sides = b"#".join(parts), partial(haplotypes.stretches, haplotype, sequence)
         graph.paths.append(Path(name, sides, record, is_plain=True, steps=steps))
         graph.notes.others.append(b"%b\t%b\t%b\t0\t%d" % (*parts, length))
         left_out, first = left_out + overlapping, first or name * (overlapping > 0)

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from nength_cli.errors import NengthError, UsageError, counted, shown, warn
-from nength_cli.formats.graphs.segments import SEQUENCE_BYTES
 from nength_cli.formats.reads.fasta import fasta_records
 from nength_cli.formats.streams.inputs import Input
 from nength_cli.formats.streams.signatures import text_kind
@@ -27,7 +26,7 @@ class Reference:
         self.names: list[tuple[bytes, bytes, bytes]] = []  # sample, haplotype and sequence
         for line, header, sequence in fasta_records(source):
             name, where = b"".join(header.split()[:1]), f"{source.name}, line {line}"
-            if not sequence.isalpha() and (odd := sequence.translate(None, SEQUENCE_BYTES[:52])):
+            if odd := _no_letters(sequence):
                 raise NengthError(f"{where}: {shown(name)} holds {shown(odd[:1])}, which is no base")
             if not name or self._numbers.setdefault(name, len(self.names)) < len(self.names):
                 raise NengthError(f"{where}: each sequence needs a name of its own, and this has {shown(name)}")
@@ -58,6 +57,14 @@ class Reference:
                 f"the VCF has other names than {self.source} for {counted(len(self._renamed), 'sequence')}: "
                 f"{shown(given)} is taken for {shown(found)}"
             )
+
+
+def _no_letters(sequence: bytes) -> bytes:
+    letters = as_array(sequence, np.uint8)
+    for start in range(0, len(letters), 1 << 18):
+        if len(odd := np.flatnonzero((letters[start : start + (1 << 18)] | 32) - np.uint8(97) >= 26)):
+            return sequence[start + odd[0] :][:1]
+    return b""
 
 
 def _spellings(name: str) -> Iterator[str]:
