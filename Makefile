@@ -12,6 +12,9 @@ demo: $(VENV)/installed
 	$(BIN)/nength locate results/graph.nength data/reads.fq
 	$(BIN)/nength invert results/graph.nength -o results/graph.gfa
 	cmp data/graph.gfa results/graph.gfa
+	$(BIN)/nength map results/graph.nength data/pairs_1.fq data/pairs_2.fq --reference ref -o results/pairs.bam
+	$(BIN)/nength build data/assembly.gfa -o results/assembly.nength
+	$(BIN)/nength genes results/assembly.nength data/genes.fa
 	$(BIN)/nength build data/edges.tsv -o results/edges.nength
 	$(BIN)/nength locate results/edges.nength -s aba
 	$(BIN)/nength invert results/edges.nength

@@ -19,7 +19,9 @@ def examples(in_own_folder):
     shutil.copytree(DATA, "data")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/pipelines.md", "docs/recipes.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/pipelines.md", pytest.param("docs/recipes.md", marks=needs("samtools", "bcftools"))]
+)
 def test_commands_print_what_is_shown(page):
     steps = [
         step for block in blocks(ROOT / page, "console") for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]

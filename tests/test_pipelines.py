@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import DATA, ROOT, needs, run, shell, write
+from helpers import DATA, ROOT, needs, rows, run, shell, write
 
 
 @pytest.fixture
@@ -72,6 +72,34 @@ def test_snakemake_from_a_folder_of_ones_own(expected):
     assert "'sam' is not one of" in shell(f"({snakemake} --config format=sam 2>&1) && exit 1; true").stdout
     write("own/sheets/s.csv", "sample\treads\tfq2\npair\tr1.fq.gz\tr2.fq\n")
     assert "'fq2' would not be searched" in shell(f"({snakemake} 2>&1) && exit 1; true").stdout
+
+
+@needs("snakemake", "samtools")
+def test_snakemake_maps_in_batches_and_searches_from_a_reference_and_a_vcf(expected):
+    write("s.tsv", "sample\treads\treads2\nit's\tdata/pairs_1.fq\tdata/pairs_2.fq\nit's\tdata/reads.fq\t\n")
+    snakemake = "snakemake --cores 2 --config samples=s.tsv reference=data/ref.fa vcf=data/variants.vcf"
+    shell(f"{snakemake} command=map batches=2; {snakemake}")
+    assert (
+        run("locate", "results/workflow/whole.nength", "data/reads.fq").stdout.partition("\n")[2]
+        in Path("results/workflow/it's.tsv").read_text()
+    )
+    runs = [
+        run("map", "results/workflow/whole.nength", *files, "--format", "sam")
+        for files in (["data/pairs_1.fq", "data/pairs_2.fq"], ["data/reads.fq"])
+    ]
+    alone = [row[:11] for done in runs for row in rows(done.stdout) if row[0][0] != "@"]
+    merged = rows(shell("samtools view results/workflow/it*.bam").stdout)
+    assert sorted(row[:11] for row in merged) == sorted(alone)
+    assert {tag for row in merged for tag in row if tag[:3] == "RG:"} == {"RG:Z:it's.1", "RG:Z:it's.2"}
+
+
+@needs("snakemake")
+def test_snakemake_passes_node_ids_on_and_has_what_its_slurm_profile_needs(expected):
+    snakemake = "snakemake --config graph=data/graph.gbz samples=workflow/config/samples.tsv build=--node-ids"
+    shell(f"{snakemake} --cores 2")
+    run("build", "data/graph.gbz", "--node-ids", "-o", "whole.nength")
+    assert Path("results/workflow/first.tsv").read_text() == expected("data/reads.fq")
+    assert "split" in shell(f"{snakemake} --profile workflow/profiles/slurm --dry-run --forceall 2>&1").stdout
 
 
 @needs("multiqc")

@@ -3,6 +3,8 @@
 from collections import Counter
 from functools import cache
 
+from xopen import xopen
+
 BASELINE_MB = 400
 STORED_BY_DEFAULT = 2**27  # bases
 BYTES_FOR_COMPUTED_ROWS = {"bases": 4, "S": 100, "L": 50, "steps": 2, "longest": 50}
@@ -12,21 +14,23 @@ BYTES_FOR_STORED_ROWS = {"bases": 128, "S": 200, "L": 200, "steps": 2, "longest"
 wildcard_constraints:
     shard=r"shard-\d+",
     sample="[^/]+",
+    row=r"\d+",
+    batch=r"\d+",
 
 
 def shards():
     folder = checkpoints.split.get().output[0]
-    return sorted(glob_wildcards(f"{folder}/{{shard,shard-[0-9]+}}.gfa").shard)
+    return sorted(glob_wildcards(f"{folder}/{{shard,shard-[0-9]+}}.gfa.zst").shard)
 
 
 def shard_graph(wildcards):
-    return f"{checkpoints.split.get().output[0]}/{wildcards.shard}.gfa"
+    return f"{checkpoints.split.get().output[0]}/{wildcards.shard}.gfa.zst"
 
 
 @cache
 def census(path):
     counts = Counter()
-    with open(path, "rb") as file:
+    with xopen(path, "rb") as file:
         counts["protein"] = b"protein" in file.readline()
         for line in file:
             kind = {69: "L"}.get(line[0], chr(line[0]))
@@ -57,12 +61,31 @@ def build_memory(wildcards, input, attempt):
 def build_options(wildcards, input, resources):
     """Computed rows are held to the job's memory, which does not change them."""
     bounded = os.path.exists(input[0]) and has_computed_rows(input[0]) and isinstance(resources.mem_mb, int)
-    return ["--max-memory", str(resources.mem_mb * 10**6)] * bounded + BUILD_OPTIONS
+    return ["--max-memory", str(resources.mem_mb * 10**6)] * bounded + [each for each in BUILD_OPTIONS if each not in SPLIT_OPTIONS]
 
 
 def split_memory(wildcards, input, attempt):
-    """`split` holds the names of a GFA's segments, and all of a GBZ."""
+    """`split` holds the names and links of the segments."""
     return attempt * (BASELINE_MB + int(input.size_mb * (1 if input[0].endswith(".gfa") else 8)))
+
+
+def whole_memory(wildcards, input, attempt):
+    """From the size of the first file, as nothing has counted its graph. The build is held to it."""
+    if not os.path.exists(input[0]):
+        return BASELINE_MB
+    each = 6 if "reference" in config else 1 if input[0].endswith(".gfa") else 8
+    each *= 4 if "reference" in config and input[0].endswith((".gz", ".bgz", ".xz", ".zst", ".bz2")) else 1
+    each *= 1 if re.search("--compact|--rows.computed", " ".join(BUILD_OPTIONS)) else 20
+    return attempt * (BASELINE_MB + each * os.path.getsize(input[0]) // 10**6)
+
+
+def whole_options(wildcards, resources):
+    bounded = isinstance(resources.mem_mb, int)
+    return ["--max-memory", str(resources.mem_mb * 10**6)] * bounded + BUILD_OPTIONS + [f"--vcf={each}" for each in VCFS]
+
+
+def files_of(wildcards):
+    return [path for row in SAMPLES[wildcards.sample] for path in row]
 
 
 def index_mb(path):

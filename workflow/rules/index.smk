@@ -1,16 +1,16 @@
 checkpoint split:
     input:
-        config["graph"],
+        config.get("graph", []),
     output:
         directory(f"{RESULTS}/shards"),
     params:
-        max_bases=config["max_bases"],
+        options=["--max-bases", config["max_bases"], "--compress", *SPLIT_OPTIONS],
     log:
         f"{RESULTS}/logs/split.log",
     resources:
         mem_mb=split_memory,
     shell:
-        "nength split {input:q} -o {output:q} --max-bases {params.max_bases:q} 2> {log:q}"
+        "nength split {input:q} -o {output:q} {params.options:q} 2> {log:q}"
 
 
 rule build:
@@ -27,3 +27,20 @@ rule build:
         mem_mb=build_memory,
     shell:
         "nength build {input:q} -o {output:q} {params.options:q} -t {threads} --progress 2> {log:q}"
+
+
+rule build_whole:
+    input:
+        config.get("graph") or config["reference"],
+        VCFS,
+    output:
+        WHOLE,
+    params:
+        options=whole_options,
+    log:
+        f"{RESULTS}/logs/build/whole.log",
+    threads: config["threads"]
+    resources:
+        mem_mb=whole_memory,
+    shell:
+        "nength build {input[0]:q} -o {output:q} {params.options:q} -t {threads} --progress 2> {log:q}"

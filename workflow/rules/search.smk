@@ -1,7 +1,7 @@
 rule search:
     input:
         shard=f"{RESULTS}/indexes/{{shard}}.nength",
-        reads=lambda wildcards: SAMPLES[wildcards.sample],
+        reads=files_of,
     output:
         temp(f"{RESULTS}/partial/{{sample}}/{{shard}}.part.zst"),
     params:

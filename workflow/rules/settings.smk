@@ -1,7 +1,7 @@
 """The configuration and the sample sheet, each checked against its schema."""
 
 CHECKOUT = os.path.dirname(workflow.basedir)
-KEYS = ["graph", "samples", "results", "max_bases", "build", "command", "format", "options", "threads"]
+KEYS = "graph reference vcf samples results max_bases build command format options batches threads".split()
 COLUMNS = ["sample", "reads", "reads2"]
 
 
@@ -18,7 +18,7 @@ for own in filter(os.path.exists, ["config/config.yaml", "config.yaml"]):
     configfile: own
 
 
-if "graph" not in config:
+if not {"graph", "reference"} & config.keys():
     given = dict(config)
 
     configfile: os.path.join(workflow.basedir, "config", "example.yaml")
@@ -56,7 +56,7 @@ def read_rows(path):
 
 
 def read_sample_sheet(path):
-    """The files of each sample. A sample may have several rows."""
+    """The rows of each sample, which each have one file or two."""
     samples, folders = {}, [os.path.dirname(path), *[CHECKOUT] * path.startswith(workflow.basedir)]
     for row in read_rows(path):
         try:
@@ -64,12 +64,27 @@ def read_sample_sheet(path):
         except WorkflowError as error:
             raise WorkflowError(f"{path}: each row needs a `sample`, with no /, and its `reads`", error)
         files = [found(row[column], *folders) for column in COLUMNS[1:] if row.get(column)]
-        samples.setdefault(row["sample"], []).extend(files)
+        samples.setdefault(row["sample"], []).append(files)
     return samples
+
+
+def as_list(given):
+    return given if isinstance(given, list) else given.split(",") if given else []
 
 
 SAMPLES = read_sample_sheet(config["samples"])
 RESULTS = config["results"]
-EXTENSION = {"bandage": "csv", "matrix": "matrix.tsv", "coverage": "coverage.tsv"}.get(config["format"], config["format"])
+VCFS = as_list(config.get("vcf"))
+MAPS = config["command"] == "map"
+IS_SHARDED = "graph" in config and not MAPS  # a mapping quality needs the whole graph
+FORMAT = config.get("format") or ("bam" if MAPS else "tsv")
+if ("graph" in config) == ("reference" in config) or (VCFS and "graph" in config):
+    raise WorkflowError("configure either a graph, or a reference and perhaps its vcf")
+if MAPS != (FORMAT == "bam"):
+    raise WorkflowError("the command map writes the format bam, and no other command does")
+EXTENSION = {"bandage": "csv", "matrix": "matrix.tsv", "coverage": "coverage.tsv"}.get(FORMAT, FORMAT)
 BUILD_OPTIONS = shlex.split(config.get("build") or "")
-SEARCH_OPTIONS = ["--format", config["format"], *shlex.split(config.get("options") or "")]
+SPLIT_OPTIONS = ["--node-ids"] * ("--node-ids" in BUILD_OPTIONS)  # a shard is GFA, and has its names already
+OPTIONS = shlex.split(config.get("options") or "")
+SEARCH_OPTIONS = ["--format", FORMAT, *OPTIONS]
+WHOLE = f"{RESULTS}/whole.nength"

@@ -3,6 +3,8 @@ description: The configuration of the nength workflow
 type: object
 properties:
   graph: {type: string, minLength: 1, description: "a GFA or a GBZ, compressed or not"}
+  reference: {type: string, minLength: 1, description: "a FASTA, in place of a graph"}
+  vcf: {type: [string, array, "null"], items: {type: string}, description: its variants}
   samples: {type: string, minLength: 1, description: the sample sheet}
   results: {type: string, minLength: 1, description: the folder to write in}
   max_bases:
@@ -11,8 +13,9 @@ properties:
     pattern: "^[0-9][0-9,_.]* *[KMGTkmgt]?[IiBbPp]*$"
     description: the most bases in one shard, such as 250M
   build: {type: [string, "null"], description: options for `nength build`}
-  command: {enum: [query, locate]}
-  format: {enum: [tsv, jsonl, gaf, bed, bandage, matrix, coverage]}
+  command: {enum: [query, locate, map]}
+  format: {enum: [tsv, jsonl, gaf, fasta, bed, bandage, matrix, coverage, bam, null]}
   options: {type: [string, "null"], description: other options for the command}
+  batches: {type: integer, minimum: 1}
   threads: {type: integer, minimum: 1}
-required: [graph, samples, results, max_bases, command, format, threads]
+required: [samples, results, max_bases, command, batches, threads]
