@@ -96,7 +96,7 @@ def test_memory_and_threads_change_no_byte():
 def test_a_graph_past_the_memory_is_counted_to_its_end():
     text = "".join(f"S\t{i}\t{'ACGT' * 50}\nL\t{i}\t+\t{i // 2}\t+\t0M\n" for i in range(30_000))
     needs = []
-    for mebibytes in 61, 100:
+    for mebibytes in 61, 85:
         with pytest.raises(NengthError, match="needs about") as refusal:
             build(text, compact=True, max_memory=mebibytes << 20)
         needs.append(int(re.findall(r"about (\d+)M", str(refusal.value))[0]))
@@ -155,7 +155,7 @@ def test_progress_in_plain_lines():
     phases = [
         line.partition(":")[0] for line in run("build", write("g", TOY), "--compact", "--progress").stderr.split("\n")
     ]
-    assert phases[:3] == ["reading g", "paths", "sorting"]
+    assert phases[:4] == ["reading g", "paths", "packing", "sorting"]
     for command in ["verify"], ["invert"], ["locate", write("reads", "ACG\n")]:
         assert "done in 0:00" in run(command[0], "g.nength", *command[1:], "--progress", "-q").stderr
 
