@@ -8,10 +8,21 @@ from typing import TYPE_CHECKING
 from nength_cli.errors import NengthError, NengthWarning, UsageError
 
 if TYPE_CHECKING:
-    from nength_cli.api import Count, Hit, Index, Span, build, open_index
+    from nength_cli.api import Count, Hit, Index, Picture, Span, build, open_index
 
 __version__ = "1.1.0"
-__all__ = ["Count", "Hit", "Index", "NengthError", "NengthWarning", "Span", "UsageError", "build", "open_index"]
+__all__ = [
+    "Count",
+    "Hit",
+    "Index",
+    "NengthError",
+    "NengthWarning",
+    "Picture",
+    "Span",
+    "UsageError",
+    "build",
+    "open_index",
+]
 
 if not TYPE_CHECKING:
 

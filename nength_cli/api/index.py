@@ -33,6 +33,7 @@ from nength_cli.jobs.searching import Search
 from nength_cli.report.options import Reporting
 from nength_cli.search.matching import Matching
 from nength_cli.shards.folder import open_indexes
+from nength_cli.view.picture import Picture
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -272,6 +273,23 @@ class Index:
         sheet, patterns = path("primers", primers), several("paths", paths)
         with self._opened([output], [sheet]) as (file,):
             return amplify(self._indexes, sheet, conditions, format, patterns, absolute, walks, file).products
+
+    def view(
+        self,
+        region: str,
+        *,
+        flank: int = 0,
+        gaf: Path | None = None,
+        paths: _Patterns = (),
+        min_size: int = 0,
+        absolute: bool = False,
+    ) -> Picture:
+        """What `nength view` would draw."""
+        from nength_cli.jobs.viewing import Viewing, view
+
+        reads, patterns = None if gaf is None else path("gaf", gaf), several("paths", paths)
+        sizes = number("flank", flank), number("min_size", min_size)
+        return view(self._indexes, Viewing(text("region", region), sizes[0], reads, patterns, sizes[1], bool(absolute)))
 
     def invert(self) -> "nx.MultiDiGraph[Any]":
         import networkx as nx

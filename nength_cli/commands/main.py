@@ -25,6 +25,7 @@ _COMMANDS = (
     "filter",
     "pcr",
     "extract",
+    "view",
     "invert",
     "export",
     "info",
