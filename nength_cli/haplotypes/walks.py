@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from heapq import heappop, heappush
 
-from nength_cli.errors import NengthError, UsageError, shown
+from nength_cli.errors import NengthError, UsageError, shown, warn
 from nength_cli.haplotypes.catalogue import Entry, Step
 from nength_cli.index._stretches import length_of, ways_into
 from nength_cli.index.stored import StoredIndex
@@ -71,12 +71,19 @@ class NamedWalks:
 
 def _linked(index: StoredIndex, sides: list[int], name: bytes) -> list[tuple[int, int]]:
     """Of several links between two sides, the one with the least overlap."""
-    found, last = [(sides[0], 0)], 0
+    found, stops, last, is_ambiguous = [(sides[0], 0)], {0}, 0, False
     for i, side in enumerate(sides[1:], 1):
-        ways = ways_into(index.segments, side)
-        if overlaps := [overlap for tail, overlap, via in ways if [tail, *via] == sides[last:i]]:
+        ways = {
+            (start, overlap)
+            for tail, overlap, via in ways_into(index.segments, side)
+            if (start := i - 1 - len(via)) in stops and [tail, *via] == sides[start:i]
+        }
+        if overlaps := [overlap for start, overlap in ways if start == last]:
             found.append((side, min(overlaps)))
-            last = i
+            stops.add(last := i)
+            is_ambiguous |= len(ways) > 1
+    if is_ambiguous:
+        warn(f"{shown(name)} is ambiguous: links of different overlaps join its steps, and the least is taken")
     if any(length_of(index.segments, side) for side in sides[last + 1 :]):
         tail, head = (shown(index.segments.names.name(side >> 1)) for side in sides[last : last + 2])
         raise NengthError(f"{shown(name)} is no walk: no link leads from {tail} to {head} in those directions")

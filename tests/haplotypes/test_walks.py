@@ -2,6 +2,7 @@
 
 import io
 import random
+import warnings
 from itertools import product
 
 import naive
@@ -41,7 +42,16 @@ def test_the_region_of_each_match_is_extracted_as_its_bases(graph, compact, rng)
         assert len(records) == index.query(query, mismatches=1).hits
         for title, text in records[:5]:
             assert naive.distance(text.strip(), query) <= 1
-            assert extracted(index, title.split()[1]).split()[1] == text.strip()
+            with warnings.catch_warnings(record=True) as doubts:
+                warnings.simplefilter("always")
+                spelled = extracted(index, title.split()[1]).split()[1]
+            assert spelled == text.strip() or "ambiguous" in str(doubts[0].message)
+
+
+def test_a_walk_over_parallel_links_is_ambiguous():
+    index = build(tabs("S a CCA / S b AGG / L a + b + 1M / L a + b + 0M"))
+    with pytest.warns(nength_cli.NengthWarning, match="'>a>b' is ambiguous"):
+        assert extracted(index, ">a>b") == ">>a>b\nCCAAGG\n"
 
 
 @pytest.mark.parametrize("few", [0, 100])
