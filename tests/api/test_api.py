@@ -12,7 +12,8 @@ from nength_cli import Count, Hit, Span
 
 
 def test_the_public_names():
-    expected = ["Count", "Hit", "Index", "NengthError", "NengthWarning", "Span", "UsageError", "build", "open_index"]
+    expected = ["Count", "Hit", "Index", "NengthError", "NengthWarning", "Picture", "Span", "UsageError"]
+    expected += ["build", "open_index"]
     assert [getattr(nength_cli, name).__name__ for name in nength_cli.__all__] == expected
 
 
