@@ -41,20 +41,20 @@ bench-human: $(VENV)/with-bench
 EXAMPLES ?= 5000
 fuzz: $(VENV)/with-test
 	rm -rf build/fuzz && mkdir -p build/fuzz
-	cp -R nength_cli tests data setup.py pyproject.toml README.md LICENSE build/fuzz
+	cp -R nength_cli tests data setup.py bundling.py pyproject.toml README.md LICENSE build/fuzz
 	find build/fuzz -name '*.so' -delete
 	$(BIN)/pip install -q 'setuptools>=77' 'Cython>=3.1'
 	cd build/fuzz && CFLAGS='-fsanitize=address -O1 -g' LDFLAGS=-fsanitize=address \
 		$(abspath $(BIN))/python setup.py -q build_ext --inplace
 	cd build/fuzz && LD_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 \
 		PYTHONMALLOC=malloc PYTHONPATH=. NENGTH_EXAMPLES=$(EXAMPLES) \
-		$(abspath $(BIN))/python -m pytest -n auto --capture=sys tests/test_fuzz.py
+		$(abspath $(BIN))/python -m pytest -n auto --capture=sys tests/test_fuzz*.py
 
 clean:
 	rm -rf build dist results $(VENV) *.egg-info
 	find nength_cli -name '*.so' -delete
 
-$(VENV)/installed: pyproject.toml setup.py $(KERNELS)
+$(VENV)/installed: pyproject.toml setup.py bundling.py $(KERNELS)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e .
 	@touch $@

@@ -1,6 +1,7 @@
 import fcntl
 import importlib
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -52,8 +53,9 @@ def probes(tmp_path_factory):
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not any(folder.glob("probes*.so")):
             shutil.copy(ROOT / "tests/support/probes.pyx", folder)
+            runpy.run_path(str(ROOT / "bundling.py"))["join"](folder / "joined")
             flags = f"-O0 -w -I{ROOT / 'nength_cli/native'}"
             command = [sys.executable, "-m", "Cython.Build.Cythonize", "-3iq", "-X", "cdivision=True", "probes.pyx"]
-            subprocess.run(command, cwd=folder, env=os.environ | {"CFLAGS": flags, "PYTHONPATH": str(ROOT)}, check=True)
+            subprocess.run(command, cwd=folder, env=os.environ | {"CFLAGS": flags, "PYTHONPATH": "joined"}, check=True)
     sys.path.append(str(folder))
     return importlib.import_module("probes")

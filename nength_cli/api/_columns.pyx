@@ -12,8 +12,6 @@ from libc.string cimport memcmp
 from nength_cli.native._buffer cimport Buffer, address, append, push64, room
 from nength_cli.native.machine cimport u8, u64
 
-import numpy as np
-
 
 cdef struct Field:
     const u8* start
@@ -30,6 +28,8 @@ cdef class Texts(Buffer):
 
     def as_array(self):
         """Empties it."""
+        import numpy as np  # here, since every search loads this bundle
+
         array = np.empty(self.size // 8, object)
         cdef PyObject** items = <PyObject**><size_t>array.ctypes.data
         cdef u64 i

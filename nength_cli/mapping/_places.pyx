@@ -125,7 +125,7 @@ cdef class Places:
 
     cdef i64 count_alleles(self, Candidates read, Candidate* own) except -1 nogil:
         cdef const Step* steps = <Step*>read.steps.data + own.steps
-        cdef Position position, last = Position(NONE, False, 0)
+        cdef Position position = Position(NONE, False, 0), last = position
         cdef u64 i
         if own.alleles < 0:
             own.alleles = 0

@@ -1,23 +1,11 @@
 """Python's way in to kernels that have none, for the tests that compare each with its simple version."""
 
-from nength_cli.align cimport myers
-from nength_cli.align._alignment cimport Alignment, Step, step_count
-from nength_cli.align._banded cimport TOO_MANY, Banded
-from nength_cli.align._letters cimport Letters
-from nength_cli.align._linear cimport Linear, Outcome
-from nength_cli.align._sliced cimport Sliced
-from nength_cli.align._traceback cimport Traceback
-from nength_cli.align._wavefront cimport Wavefront
-from nength_cli.align.hamming cimport differences
-from nength_cli.formats.reads._reads cimport Batch
-from nength_cli.index._segments cimport Segments, Side, side_of
-from nength_cli.index._states cimport ANY_COST, COST_BITS
-from nength_cli.native._buffer cimport Buffer, push64, resize
-from nength_cli.native._memo cimport Memo, note, recall, wipe
-from nength_cli.native.heap cimport pop_least, push_in_order
-from nength_cli.native.machine cimport u64
-from nength_cli.native.sorting cimport sort_above, sort_keys
-from nength_cli.native.text cimport put_number
+from nength_cli._searching cimport (
+    ANY_COST, COST_BITS, TOO_MANY, Alignment, Banded, Batch, Buffer, Column, Letters, Linear, Memo, Outcome, Segments,
+    Side, Sliced, Step, Traceback, Wavefront, cell, differences, is_within as _is_within, least_of as _least_of, note,
+    pop_least, push64, push_in_order, put_number, recall, resize, side_of, sort_above, sort_keys, step_count,
+    take_base as _take_base, u64, wipe,
+)
 
 
 cdef list words(Buffer buffer):
@@ -61,29 +49,29 @@ def wiped(Memo memo):
     wipe(memo)
 
 
-cdef myers.Column column_of(cells):
+cdef Column column_of(cells):
     steps = list(enumerate(zip(cells, cells[1:])))
     rises, falls = [sum([1 << i for i, (a, b) in steps if b - a == way]) for way in (1, -1)]
-    return myers.Column(rises, falls, cells[0])
+    return Column(rises, falls, cells[0])
 
 
-cdef list cells_of(myers.Column column, count):
-    return [myers.cell(&column, row) for row in range(count)]
+cdef list cells_of(Column column, count):
+    return [cell(&column, row) for row in range(count)]
 
 
 def take_base(cells, u64 equal, top):
-    cdef myers.Column column = column_of(cells)
-    myers.take_base(&column, equal, top)
+    cdef Column column = column_of(cells)
+    _take_base(&column, equal, top)
     return cells_of(column, len(cells))
 
 
 def least_of(one, other):
-    return cells_of(myers.least_of(column_of(one), column_of(other), len(one) - 1), len(one))
+    return cells_of(_least_of(column_of(one), column_of(other), len(one) - 1), len(one))
 
 
 def is_within(cells, most):
-    cdef myers.Column column = column_of(cells)
-    return myers.is_within(&column, len(cells) - 1, most)
+    cdef Column column = column_of(cells)
+    return _is_within(&column, len(cells) - 1, most)
 
 
 cdef class Probe:
