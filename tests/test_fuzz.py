@@ -16,6 +16,7 @@ def test_graphs(which, edits, compact):
     if index:
         index.verify()
         fuzzing.search_every_way(index)
+        fuzzing.align_every_way(index)
         facts = index.info()
         kind = (
             {"format": "edgelist"}

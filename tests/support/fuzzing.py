@@ -72,6 +72,7 @@ READS = [
     "ACGT\n\nAA\n",
 ]
 QUERIES = ["AC", "ACGTTG", "GTTGAATGCA", "LEPQ", (DATA / "more_reads.fq").read_text().split()[1]]
+ALIGNED = [*(DATA / "more_reads.fq").read_text().split()[1:17:4], "ACGTTGAATGCACGTTGAATGC", "GTTGTTACGGTT"]
 MODES = [{}, {"prefix": True}, {"kmers": 2}, {"mems": 2}, {"mismatches": 1}, {"edits": 1}, {"iupac": True, "mems": 3}]
 REPORTS = [{}, {"counts": True}, {"reference": ""}, *({"format": kind} for kind in ("gaf", "bed", "matrix"))]
 PIECES = [
@@ -118,6 +119,24 @@ def search_every_way(index):
     for kind in "fasta", "gfa":
         with refusals_allowed():
             index.extract(io.BytesIO(), [f"{path['path']}:1-99" for path in index.paths()[:2]], format=kind)
+    with refusals_allowed():
+        index.view(next((f"{path['path']}:1-99" for path in index.paths()), ">a"), flank=3)
+
+
+def align_every_way(index):
+    write("aligned.fa", "".join(f">q{i // 2}\n{query}\n" for i, query in enumerate(ALIGNED)))
+    for kind in "gaf", "sam":
+        with refusals_allowed():
+            index.map(
+                "aligned.fa", io.BytesIO(), interleaved=True, format=kind, min_score=4, reference=reference(index)
+            )
+    for walks in False, True:
+        with refusals_allowed():
+            index.genes("aligned.fa", io.BytesIO(), walks=walks, format="gaf", min_coverage=20)
+
+
+def reference(index):
+    return next((path["haplotype"] for path in index.paths()), None)
 
 
 @cache
@@ -214,6 +233,7 @@ def fuzz_index(data):
     with refusals_allowed():
         index = nength_cli.Index([StoredIndex("index", data)])
         search_every_way(index)
+        align_every_way(index)
         index.info()
         with refusals_allowed():
             inverted(index)

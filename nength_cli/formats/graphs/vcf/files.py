@@ -39,7 +39,10 @@ def open_vcf(path: str, wanted: set[str] | None, folder: str | None) -> Iterator
                 "on, separated by tabs, whose samples each have a name of their own, in UTF-8"
             )
         stack.enter_context(file)
-        yield Vcf(source.name, file.samples, _records(file, source.name))
+        try:
+            yield Vcf(source.name, file.samples, _records(file, source.name))
+        except UnicodeDecodeError as error:  # cyvcf2 decodes a field when it is asked for
+            raise NengthError(f"{source.name} is damaged: the field {shown(error.object)} is not UTF-8") from None
 
 
 def _opened(descriptor: int, wanted: set[str] | None) -> Any:

@@ -1,0 +1,120 @@
+"""Fuzzes the readers of variants, alignments, genes and sheets. Only a NengthError may refuse one."""
+
+import gzip
+import io
+from functools import cache
+from xml.etree import ElementTree
+
+import pysam
+import pytest
+from fuzzing import PIECES, edited, refusals_allowed
+from helpers import DATA, rows, tabs, write
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nength_cli
+
+pieces = st.sampled_from([*PIECES, b"|", b"/", b".", b"=", b"N", b"7", b"\xff\xff\xff\x7f"]) | st.binary(max_size=3)
+edits = st.just([]) | st.lists(st.tuples(st.integers(0, 2000), st.integers(0, 4), pieces), min_size=1, max_size=4)
+READ = (DATA / "reads.fq").read_text().split()[1]
+VCF = (
+    '##fileformat=VCFv4.2\n##contig=<ID=c>\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">\n'
+    + "".join(f'##INFO=<ID={key},Number=1,Type=Integer,Description="">\n' for key in ("END", "SVLEN"))
+    + tabs(
+        "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b / c 1 . A C,AGG . . . GT 1|2 0/1 / "
+        "c 2 . CGT C,* . PASS . GT 1|. 2 / c 3 . G T . . . GT 1|1|1 . / c 6 . G <DEL> . . END=9 GT 0|1 1|1 / "
+        "c 8 . C <INV> . . END=14 GT 1|0 0|1 / c 15 . T <DUP> . . SVLEN=4 GT 1|1 0|0 / c 20 . A A[c:2[ . . . GT 1 0"
+    )
+)
+SAM = tabs(
+    f"@SQ SN:c LN:900 / @RG ID:g SM:s / r 99 c 1 60 60M = 9 68 {READ} * RG:Z:g XB:B:s,1,2 MM:Z:C+m,0; / "
+    f"r 147 c 9 60 5S55M = 1 -68 {READ} {'I' * 60} XA:A:x XF:f:1.5 / r 2147 c 9 0 56H4M * 0 0 ACGT * / "
+    "u 77 * 0 0 * * 0 0 * * / u 141 * 0 0 * * 0 0 NNAC * XH:H:1A"
+)
+
+
+@cache
+def example(compact=False):
+    return nength_cli.build(DATA / "graph.gfa", compact=compact)
+
+
+def converted(text, opening, mode):
+    """BAM or BCF with no compression, so that an edit reaches the records."""
+    with opening(write("sound", text)) as source, opening("packed", mode, header=source.header) as out:
+        for record in source:
+            out.write(record)
+    with gzip.open("packed") as file:
+        return file.read()
+
+
+def bgzipped(data):
+    with pysam.BGZFile("edited", "wb") as file:
+        file.write(data)
+    return "edited"
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@given(edits, st.booleans())
+def test_variants(binary, edits, compact):
+    sound = converted(VCF, pysam.VariantFile, "wb") if binary else VCF.encode()
+    path, index = (bgzipped if binary else lambda data: write("edited", data))(edited(sound, edits)), None
+    with refusals_allowed():
+        index = nength_cli.build(write("ref.fa", ">c\nACGTTGACCAGGTATTCGCAGT\n"), vcf=path, compact=compact)
+    assert index or edits
+    if index:
+        index.verify()
+        index.extract(out := io.BytesIO(), ["ref#0#c"])
+        assert out.getvalue().split()[1] == b"ACGTTGACCAGGTATTCGCAGT"
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@given(edits, st.booleans())
+def test_alignments_as_reads(binary, edits, compact):
+    sound = converted(SAM, pysam.AlignmentFile, "wb") if binary else SAM.encode()
+    path, summary = (bgzipped if binary else lambda data: write("edited", data))(edited(sound, edits)), None
+    with refusals_allowed():
+        example(compact).filter(path, io.BytesIO(), kmers=21)
+    with refusals_allowed():
+        summary = example(compact).map(path, out := io.BytesIO(), format="sam", reference="ref")
+    assert summary["mapped"] == 2 if not edits else not summary or summary["reads"] <= out.getvalue().count(b"\n")
+
+
+@given(edits, st.booleans())
+def test_mates(edits, compact):
+    first, second = ("".join((DATA / f"pairs_{mate}.fq").read_text().splitlines(True)[:16]) for mate in "12")
+    reads, mates, summary = write("1.fq", edited(first.encode(), edits)), write("2.fq", second), None
+    with refusals_allowed():
+        summary = example(compact).map(reads, io.BytesIO(), mates=mates, format="bam", reference="ref")
+    assert summary["mapped"] >= 4 if summary else edits
+
+
+@given(edits, st.booleans(), st.sampled_from(["tsv", "matrix", "fasta", "gaf"]))
+def test_genes(edits, compact, kind):
+    index, count = nength_cli.build(DATA / ("assembly.gfa" if compact else "isolate.fa"), compact=compact), None
+    with refusals_allowed():
+        count = index.genes(write("genes", edited((DATA / "genes.fa").read_bytes(), edits)), io.BytesIO(), format=kind)
+    assert count == 2 or edits
+
+
+@given(edits)
+def test_gaf(edits):
+    example().report(sound := io.BytesIO(), reads=DATA / "reads.fq", format="gaf", edits=3)
+    picture = None
+    with refusals_allowed():
+        picture = example().view("ref#0#chr1", gaf=write("reads.gaf", edited(sound.getvalue(), edits)))
+    assert ElementTree.fromstring(picture.svg).tag.endswith("svg") if picture else edits
+
+
+@given(edits)
+def test_sheets_and_regions(edits):
+    primers = b"name,barcode,forward,reverse\nindel,ACGTAC,5'-CATGACCCATTCCAACC,AAGACGGTTGCTCAAAAR\n"
+    counts, out = [], io.BytesIO()
+    with refusals_allowed():
+        counts.append(example().pcr(write("primers", edited(primers, edits)), io.BytesIO(), mismatches=1))
+    with refusals_allowed():
+        bed = edited(b"ref#0#chr1\t5\t90\tx\t0\t-\n>left>snp1a\t1\t9\n", edits)
+        counts.append(example().extract(io.BytesIO(), bed=write("regions", bed), flank=2))
+    with refusals_allowed():
+        guides = edited(b"id,gene,guide\ng1,x,GAGGTTCCGACAAATAACTANNN\n", edits)
+        example().report(out, reads=write("guides", guides), pam="NGG", mismatches=1)
+    assert edits or (counts, len(rows(out.getvalue().decode()))) == ([3, 2], 1)
