@@ -24,6 +24,8 @@ DIRECTIVES = {
 # No -march: machine.h picks its instructions at run time. An -O level in CFLAGS is left as it is.
 FLAGS = [] if re.search(r"(^| )-O", os.environ.get("CFLAGS", "")) else ["-O3", "-g0"]
 FLAGS += ["-fno-strict-aliasing", "-Wno-sign-compare", "-Wno-unused-function"]
+# In a file as large as a bundle, GCC would stop inlining early. Clang ignores these.
+FLAGS += ["--param=inline-unit-growth=200", "--param=max-inline-insns-single=400"]
 
 bundles = [
     Extension(
