@@ -109,8 +109,13 @@ cdef class Projector:
     cdef int add_anchor(self, Position position, i64 letter, i64 size, u64 segment) except -1 nogil:
         """Returns whether it joined an earlier one across some letters, which may then be mismatches."""
         cdef Anchor* anchor = <Anchor*>(self.anchors.data + self.anchors.size)
-        cdef i64 between
+        cdef i64 between, length = self.coordinates.paths.facts[position.path].length
         cdef u64 _
+        between = max((-length if position.reverse else 0) - position.along, 0)  # an anchor lies within its path
+        letter, position.along = letter + between, position.along + between
+        size = min(size - between, (0 if position.reverse else length) - position.along)
+        if size <= 0:
+            return False
         for _ in range(min(self.anchors.size // sizeof(Anchor), <u64>MOST_VISITS)):
             anchor -= 1
             if (
