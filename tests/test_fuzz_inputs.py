@@ -118,3 +118,9 @@ def test_sheets_and_regions(edits):
         guides = edited(b"id,gene,guide\ng1,x,GAGGTTCCGACAAATAACTANNN\n", edits)
         example().report(out, reads=write("guides", guides), pam="NGG", mismatches=1)
     assert edits or (counts, len(rows(out.getvalue().decode()))) == ([3, 2], 1)
+
+
+@pytest.mark.parametrize("line", ["d", "d\t1", "d\t1\t.", "other"])
+def test_a_variant_with_no_ref_on_a_sequence_that_the_header_lacks(line):
+    with pytest.raises(nength_cli.NengthError, match="cut off before its REF"):
+        nength_cli.build(write("ref.fa", ">d\nACGT\n"), vcf=write("cut.vcf", VCF.partition("c\t1")[0] + f"{line}\n"))

@@ -113,6 +113,9 @@ cdef class Collector:
         cdef str name = record.CHROM, alt
         if name != self.name:
             self.name, self.sequence, self.ploidy = name, self.sequence_named(name), NULL
+        cdef list alts = record.ALT
+        if not alts and record.end <= record.start:  # cyvcf2 would crash on its REF
+            self.fail("a record is cut off before its REF")
         if self.sequence < 0:
             return self.count("elsewhere", 1)
         if self.pass_only and record.FILTER is not None:
@@ -120,7 +123,6 @@ cdef class Collector:
         cdef i64 i, first = self.starts[self.sequence] + <i64>record.POS - 1
         if first < self.starts[self.sequence]:
             return self.count("telomeres", 1)
-        cdef list alts = record.ALT
         cdef bytes ref = record.REF.encode()
         cdef i64* numbers = <i64*>resize(self.numbers, 8 * len(alts) + 8)
         cdef bint is_spelled = False
