@@ -26,6 +26,8 @@ FLAGS = [] if re.search(r"(^| )-O", os.environ.get("CFLAGS", "")) else ["-O3", "
 FLAGS += ["-fno-strict-aliasing", "-Wno-sign-compare", "-Wno-unused-function"]
 # In a file as large as a bundle, GCC would stop inlining early. Clang ignores these.
 FLAGS += ["--param=inline-unit-growth=200", "--param=max-inline-insns-single=400"]
+# Cython tells a traceback's frames apart by their line alone, and a bundle has many files, so it needs the line in C.
+FLAGS += ["-DCYTHON_CLINE_IN_TRACEBACK=1"]
 
 bundles = [
     Extension(
