@@ -120,7 +120,7 @@ def test_sheets_and_regions(edits):
     assert edits or (counts, len(rows(out.getvalue().decode()))) == ([3, 2], 1)
 
 
-@pytest.mark.parametrize("line", ["d", "d\t1", "d\t1\t.", "other"])
-def test_a_variant_with_no_ref_on_a_sequence_that_the_header_lacks(line):
-    with pytest.raises(nength_cli.NengthError, match="cut off before its REF"):
+@pytest.mark.parametrize("line", ["d", "d\t1", "d\t1\t.", "other", "d\t1\t.\tA\tC\t.\t.\t.\tGT\t1|x\t0"])
+def test_a_broken_variant_on_a_sequence_that_the_header_lacks(line):
+    with pytest.raises(nength_cli.NengthError, match=r"cut off before its REF|truncated or damaged"):
         nength_cli.build(write("ref.fa", ">d\nACGT\n"), vcf=write("cut.vcf", VCF.partition("c\t1")[0] + f"{line}\n"))

@@ -3,7 +3,8 @@
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import IO, Any, NamedTuple
 
 from cyvcf2 import cyvcf2
@@ -13,6 +14,7 @@ from nength_cli.formats.streams.inputs import Input, as_text, open_input
 
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _STARTS = (b"##fileformat=VCFv", b"BCF\2")
+_MOST_DECLARED = 12_000  # spellings, of 2,000 sequences; each takes htslib a pass over all those before it
 
 
 class Vcf(NamedTuple):
@@ -22,7 +24,7 @@ class Vcf(NamedTuple):
 
 
 @contextmanager
-def open_vcf(path: str, wanted: set[str] | None, folder: str | None) -> Iterator[Vcf]:
+def open_vcf(path: str, wanted: set[str] | None, folder: str | None, sequences: Iterator[str]) -> Iterator[Vcf]:
     """htslib gets a descriptor and never a name, which it might take for a URL."""
     with ExitStack() as stack:
         source = stack.enter_context(open_input(path, False))
@@ -39,6 +41,8 @@ def open_vcf(path: str, wanted: set[str] | None, folder: str | None) -> Iterator
                 "on, separated by tabs, whose samples each have a name of their own, in UTF-8"
             )
         stack.enter_context(file)
+        if not source.start.startswith(_STARTS[1]):
+            _declare(file, sequences)
         try:
             yield Vcf(source.name, file.samples, _records(file, source.name))
         except UnicodeDecodeError as error:  # cyvcf2 decodes a field when it is asked for
@@ -58,6 +62,13 @@ def _opened(descriptor: int, wanted: set[str] | None) -> Any:
     except Exception:
         return None
     return file
+
+
+def _declare(file: Any, sequences: Iterator[str]) -> None:
+    """If the header lacks a record's sequence, cyvcf2 hands it over even where htslib could parse only a part of it."""
+    for name in dict.fromkeys(islice(sequences, _MOST_DECLARED)):
+        with suppress(Exception):  # a name that no header may have
+            file.add_to_header(f"##contig=<ID={name}>")
 
 
 def _records(file: Any, name: str) -> Iterator[Any]:

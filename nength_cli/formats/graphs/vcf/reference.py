@@ -51,6 +51,10 @@ class Reference:
                 return self._numbers[each]
         return -1
 
+    def spellings(self) -> Iterator[str]:
+        """The names that a VCF may have for its sequences."""
+        return (each for name in self._numbers for each in _spellings(os.fsdecode(name)))
+
     def warn_of_other_names(self) -> None:
         for given, found in list(self._renamed.items())[:1]:
             warn(
