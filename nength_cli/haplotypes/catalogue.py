@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from nength_cli.errors import DamagedIndexError
 from nength_cli.index._paths import Paths
 from nength_cli.index._stretches import extent, letters_of, steps_in
 from nength_cli.index.samples import check_patterns, picked
@@ -82,6 +83,8 @@ def catalogue(
             )
             for number, (name, rank, repeats, wanted) in enumerate(facts):
                 origin, length, period = extent(paths, number)
+                if max(origin, length, period) >> 62:
+                    raise DamagedIndexError
                 entry = Entry(name, origin, period or length, period > 0, repeats, wanted, index, paths, number)
                 ranked.append((rank, entry))
     return [entry for _, entry in sorted(ranked, key=lambda pair: pair[0])]
