@@ -12,7 +12,6 @@ from helpers import build, build_quietly, ends, inverted, report, rows, run, tab
 from hypothesis import given
 from hypothesis import strategies as st
 
-import nength_cli
 from nength_cli import NengthError, UsageError
 
 SEGMENTS = {"left": "GATTACA", "unused": "CC", "snp": "G", "right": "TTGCC"}
@@ -58,6 +57,18 @@ def test_a_node_with_hundreds_of_edges():
     assert [line[2] for line in lines if line[0] == "P"] == [f"1+,{i // 2}+" for i in range(4, 604)]
 
 
+@pytest.mark.parametrize("arms", [2, 5])
+def test_a_node_that_is_visited_thousands_of_times(arms):
+    """Its record is long enough to get checkpoints."""
+    rng, segments = random.Random(arms), {str(i): "ACGT"[i % 4] for i in range(1, arms + 2)}
+    paths = {
+        f"p{i}": [step for _ in range(1500) for step in (("1", way), (str(rng.randint(2, arms + 1)), way))]
+        for i, way in enumerate("++-")
+    }
+    lines = rows(inverted(build(gbz(segments, paths))))
+    assert [line[2] for line in lines if line[0] == "P"] == [",".join(map("".join, path)) for path in paths.values()]
+
+
 @pytest.mark.parametrize("version", [1, 3])
 def test_every_cut_is_an_error(version):
     sound = gbz(SEGMENTS, PATHS, version, 3)
@@ -70,11 +81,15 @@ def test_every_cut_is_an_error(version):
         build(sound[:4] + b"\4" + sound[5:])
 
 
-def test_from_a_pipe_compressed_and_into_shards():
+@pytest.mark.parametrize("compress", [[], ["--compress"]])
+def test_from_a_pipe_compressed_and_into_shards(compress):
     data = gbz({"a": "ACGGT", "b": "TTTAC"}, {"p": [("a", "+")], "q": [("b", "-"), ("b", "-")]}, longest_node=2)
     run("build", "-", "-o", "whole.nength", stdin=gzip.compress(data))
-    run("split", write("g.gbz", data), "-o", "shards", "--max-bases", "5")
-    assert len([nength_cli.build(shard, shard.with_suffix(".nength")) for shard in Path("shards").glob("*.gfa")]) == 2
+    run("split", write("g.gbz", data), "-o", "shards", "--max-bases", "5", *compress)
+    shards = sorted(Path("shards").glob("*.gfa.zst" if compress else "*.gfa"))
+    assert [shard.read_bytes().startswith(b"\x28\xb5\x2f\xfd") for shard in shards] == [bool(compress)] * 2
+    for shard in shards:
+        run("build", shard)
     for command in ["invert", "{}"], ["locate", "{}", "-s", "AAGT", "-s", "CGG", "--format", "bed"]:
         whole, shards = (run(*(word.format(each) for word in command)).stdout for each in ("whole.nength", "shards"))
         assert whole == shards != ""
