@@ -1,4 +1,4 @@
-"""Every command, flag and Python name of version 1.0 still gives what that version was recorded giving."""
+"""Every command, flag and Python name of each release still gives what that release was recorded giving."""
 
 import re
 import subprocess
@@ -8,33 +8,33 @@ import pytest
 from helpers import ENVIRONMENT, run
 
 FIXTURES = Path(__file__).parent / "fixtures"
-OLD, RECORDED = FIXTURES / "format-1", FIXTURES / "release-1.0"
 GRAPHS = {"DNA": "dna.gfa", "EDGES": "edges.tsv", "PROTEIN": "protein.gfa"}
 
 
-def old_indexes():
-    return {name: OLD / f"{name.lower()}.nength" for name in GRAPHS} | {"SHARDS": OLD / "dna.shards"}
+def old_indexes(folder):
+    return {name: folder / f"{name.lower()}.nength" for name in GRAPHS} | {"SHARDS": folder / "dna.shards"}
 
 
-def new_indexes(*options):
-    run("split", OLD / "dna.gfa", "-o", "SHARDS", "--max-bases", "100")
+def new_indexes(folder, *options):
+    run("split", folder / "dna.gfa", "-o", "SHARDS", "--max-bases", "100")
     for shard in Path("SHARDS").glob("*.gfa"):
         run("build", shard, *options)
     for name, graph in GRAPHS.items():
-        run("build", OLD / graph, "-o", name, *(options if name == "DNA" else ()))
+        run("build", folder / graph, "-o", name, *(options if name == "DNA" else ()))
     return {name: name for name in [*GRAPHS, "SHARDS"]}
 
 
+@pytest.mark.parametrize(("release", "version", "count"), [("1.0", 1, 50), ("1.1", 2, 27)])
 @pytest.mark.parametrize(
-    "indexes", [old_indexes, new_indexes, lambda: new_indexes("--compact")], ids=["format-1", "stored", "computed"]
+    "indexes", [old_indexes, new_indexes, lambda old: new_indexes(old, "--compact")], ids=["old", "stored", "computed"]
 )
-def test_the_transcript(indexes):
-    for name, path in indexes().items():
+def test_the_transcript(indexes, release, version, count):
+    for name, path in indexes(FIXTURES / f"format-{version}").items():
         Path(f"{name}.link").symlink_to(path)
-    names = {name: f"{name}.link" for name in [*GRAPHS, "SHARDS"]}
-    environment = ENVIRONMENT | names | {"PROGRAM": str(RECORDED / "program.py"), "LC_ALL": "C.UTF-8"}
-    steps = re.split(r"(?m)^\$ ", (RECORDED / "transcript.txt").read_text(encoding="utf-8"))[1:]
-    assert len(steps) == 50
+    names, folder = {name: f"{name}.link" for name in [*GRAPHS, "SHARDS"]}, FIXTURES / f"release-{release}"
+    environment = ENVIRONMENT | names | {"PROGRAM": str(folder / "program.py"), "LC_ALL": "C.UTF-8"}
+    steps = re.split(r"(?m)^\$ ", (folder / "transcript.txt").read_text(encoding="utf-8"))[1:]
+    assert len(steps) == count
     for command, _, recorded in (step.partition("\n") for step in steps):
         done = subprocess.run(["bash", "-c", command], env=environment, capture_output=True, encoding="utf-8")
         assert (done.returncode, done.stdout) == (0, recorded), f"{command}\n{done.stderr}"
