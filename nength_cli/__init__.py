@@ -11,7 +11,7 @@ from nength_cli.native.bundles import find_kernels as _find_kernels
 if TYPE_CHECKING:
     from nength_cli.api import Count, Hit, Index, Picture, Span, build, open_index
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Count",
     "Hit",
