@@ -111,6 +111,23 @@ def test_a_placeholder_before_the_guide():
 
 
 @pytest.mark.parametrize(
+    ("tail", "pam", "length"),
+    [
+        ("GV", "NG", 22),
+        ("NG", "NG", 22),
+        ("RGS", "NGG", 23),
+        ("AGGNG", "NG", 22),
+        ("AGGNNN", "NGG", 23),
+        ("NGG", "NGG", 20),
+    ],
+)
+def test_a_degenerate_guide_keeps_its_own_codes(tail, pam, length):
+    """Only Ns, or the PAM as it was given, stand for it."""
+    (hit,) = build(f">s\n{GUIDE[:17]}AGGTGG\n").locate(GUIDE[:17] + "A" * (len(tail) == 2) + tail, pam=pam, iupac=True)
+    assert hit.end == length
+
+
+@pytest.mark.parametrize(
     ("graph", "query", "options", "said"),
     [
         (SITES, GUIDE + "TGG", {"pam": "NGG"}, "there already"),

@@ -25,5 +25,5 @@ cdef class Tidier:
     cdef int tidy(self, Batch batch) except -1 nogil
     cdef int add_pams(self, Batch batch) except -1 nogil
     cdef u64 placeholder(self, const u8* text, u64 length, bint at_end)
-    cdef bint has_pam(self, const u8* text, u64 length, bint at_end)
+    cdef bint has_pam(self, const u8* text, u64 length, bint at_end, bint literally)
     cdef doubt(self, str kind, Batch batch, const Read* read)

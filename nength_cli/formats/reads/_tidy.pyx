@@ -79,7 +79,8 @@ cdef class Tidier:
                 given, length = batch.text.data + read.at + first, read.length - first
                 length -= self.placeholder(given, length, True)
                 if length == read.length and length >= GUIDE + self.before + self.after:
-                    self.doubt("has its PAM" if self.has_pam(given, length, self.after > 0) else "long", batch, read)
+                    has_pam = self.has_pam(given, length, self.after > 0, False)
+                    self.doubt("has its PAM" if has_pam else "long", batch, read)
                 if length > 2 and not self.iupac and b"NN" in (given[:2].upper(), given[length - 2:length].upper()):
                     self.doubt("Ns at the other end", batch, read)
                 read.at, read.length = self.text.size, self.before + length + self.after
@@ -93,23 +94,27 @@ cdef class Tidier:
         return 0
 
     cdef u64 placeholder(self, const u8* text, u64 length, bint at_end):
-        """How many letters at that end stand for the PAM: it written with a code, as in NGG or NNN, or fewer Ns."""
+        """How many letters at that end stand for the PAM: it written with a code, as in NGG or NNN, or fewer Ns.
+
+        With `iupac` a guide may end in codes of its own, so they must be the PAM's or Ns, and not be there by chance.
+        """
         cdef u64 i, size = min(self.after if at_end else self.before, length), run = 0
         cdef const u8* place = text + length - size if at_end else text
         while run < size and text[length - 1 - run if at_end else run] | 32 == c"n":
             run += 1
-        for i in range(size):
-            if count_bits(self.masks[place[i]]) > 1 and self.has_pam(text, length, at_end):
+        for i in range(0 if self.iupac and size < 3 and length <= GUIDE else size):
+            if count_bits(self.masks[place[i]]) > 1 and self.has_pam(text, length, at_end, self.iupac):
                 return size
         return 0 if self.iupac else run
 
-    cdef bint has_pam(self, const u8* text, u64 length, bint at_end):
-        cdef u64 i, size = self.after if at_end else self.before
+    cdef bint has_pam(self, const u8* text, u64 length, bint at_end, bint literally):
+        cdef u64 i, own, size = self.after if at_end else self.before
         cdef const u8* codes
         for pams in self.pams if length >= size else ():
             codes = <bytes>pams[at_end]
             for i in range(size):
-                if not self.masks[codes[i]] & self.masks[text[length - size + i if at_end else i]]:
+                own = self.masks[text[length - size + i if at_end else i]]
+                if not own & self.masks[codes[i]] or (literally and own != self.masks[codes[i]] and own != 15):
                     break
             else:
                 return True
