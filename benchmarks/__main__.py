@@ -36,9 +36,10 @@ _PROGRAMS = (
     "blastn",
     "samtools",
     "minimap2",
+    "bgzip",
 )
 _PACKAGES = (
-    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ minimap2 samtools time zstd "
+    "bowtie bwa hisat2 seqkit bcalm seqan-apps ncbi-blast+ minimap2 samtools tabix time zstd "
     "bowtie-examples ragout-examples kleborate-examples kaptive-example resfinder-db"
 )
 

@@ -37,9 +37,9 @@ def _building(bench: Bench, graph: str) -> str:
 
 def _searching(bench: Bench) -> str:
     reads, locate = bench.sequences("human.fq"), f"nength locate {_INDEX}"
-    pairs = [
-        Pair(f"`locate`, {len(reads):,} reads", "100 Mbp", f"{locate} human.fq", "nength locate a.nength simulated.fq")
-    ]
+    every = f"{locate} human.fq"
+    bench.shell(f"{every} > /dev/null")  # brings the index into the page cache
+    pairs = [Pair(f"`locate`, {len(reads):,} reads", "100 Mbp", every, "nength locate a.nength simulated.fq")]
     some = f"{locate} {bench.fastq('human-some', lambda: reads[::50])}"
     for options in "--format gaf", "--reference ref", "--format matrix":
         pairs.append(Pair(f"`{options}`, {len(reads[::50]):,} reads", "TSV", f"{some} {options}", some))

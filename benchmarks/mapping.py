@@ -43,6 +43,8 @@ def mapping(bench: Bench) -> str:
     satellite = bench.fastq("satellite", lambda: _in_satellites(bench, ours))
     others = [
         Pair("`-t 2`, the simulated pairs", "`-t 1`", f"{ours} --format sam -t 2", f"{ours} --format sam"),
+        Pair("two such runs of `-t 1` at once", "one", f"sh -c '{ours} --format sam & {ours} --format sam; wait'",
+             f"{ours} --format sam"),
         Pair("as BAM", "SAM", f"{ours} --format bam", f"{ours} --format sam"),
         Pair("1,000 of them that have quality 0", "bwa", ours.replace("--interleaved simulated-pairs.fq", satellite),
              f"bwa mem {fasta.name} {satellite}"),
