@@ -127,6 +127,13 @@ def test_a_degenerate_guide_keeps_its_own_codes(tail, pam, length):
     assert hit.end == length
 
 
+def test_a_short_pam_after_a_long_degenerate_guide_is_in_doubt():
+    run("build", write("s.fa", f">s\n{GUIDE}ACGTG\n"))
+    result = run("locate", "s.nength", "-s", f"{GUIDE}ANG", "--iupac", "--pam", "NG", "--format", "bed")
+    assert result.stdout.split("\t")[:3] == ["s", "0", "25"]
+    assert "PAM" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("graph", "query", "options", "said"),
     [

@@ -96,13 +96,14 @@ cdef class Tidier:
     cdef u64 placeholder(self, const u8* text, u64 length, bint at_end):
         """How many letters at that end stand for the PAM: it written with a code, as in NGG or NNN, or fewer Ns.
 
-        With `iupac` a guide may end in codes of its own, so they must be the PAM's or Ns, and not be there by chance.
+        With `iupac` a guide may end in codes of its own, so they must be the PAM's or Ns. One or two such letters
+        are often there by chance, and count only if they leave a guide of the usual length.
         """
         cdef u64 i, size = min(self.after if at_end else self.before, length), run = 0
         cdef const u8* place = text + length - size if at_end else text
         while run < size and text[length - 1 - run if at_end else run] | 32 == c"n":
             run += 1
-        for i in range(0 if self.iupac and size < 3 and length <= GUIDE else size):
+        for i in range(0 if self.iupac and size < 3 and length != GUIDE + size else size):
             if count_bits(self.masks[place[i]]) > 1 and self.has_pam(text, length, at_end, self.iupac):
                 return size
         return 0 if self.iupac else run
