@@ -6,12 +6,13 @@ from nength_cli import limits
 from nength_cli.errors import NengthError
 from nength_cli.formats.streams.inputs import Input
 
+_NOT_SEQUENCE = b">;# \t\r\v\f"
+
 
 def fasta_records(source: Input) -> Iterator[tuple[int, bytes, bytes]]:
     """The line number, header and sequence of each record."""
     first, header, sequence = 0, b"", bytearray()
-    for number, line in enumerate(source.lines(), 1):
-        line = line.strip()
+    for number, line in _lines(source):
         if line.startswith(b">"):
             if first:
                 yield first, header, bytes(sequence)
@@ -25,3 +26,21 @@ def fasta_records(source: Input) -> Iterator[tuple[int, bytes, bytes]]:
                 raise NengthError(f"{source.name}, line {first}: {fault}")
     if first:
         yield first, header, bytes(sequence)
+
+
+def _lines(source: Input) -> Iterator[tuple[int, bytes]]:
+    """Numbered and stripped. The lines of bare sequence that a block starts with come as one, for speed."""
+    number = 1
+    for block, stop in source.blocks():
+        bare = 0 if block.startswith(b"\n") else stop
+        for mark in _NOT_SEQUENCE:
+            if (found := block.find(mark, 0, bare)) >= 0:
+                bare = block.rfind(b"\n", 0, found) + 1
+        if bare:
+            joined = bytes(memoryview(block)[: bare - 1]).replace(b"\n", b"")
+            yield number, joined
+            number += bare - len(joined)
+        if bare < stop:
+            lines = bytes(memoryview(block)[bare : stop - 1]).split(b"\n")
+            yield from enumerate(map(bytes.strip, lines), number)
+            number += len(lines)
