@@ -10,10 +10,12 @@ from pathlib import Path
 
 import pytest
 from alignments import bases
+from cyvcf2 import VCF
 from helpers import build, inverted, needs, rows, run, shell, write
 from naive import reverse_complement
 
 import nength_cli
+from nength_cli.formats.graphs.vcf._bare import BareGenotypes
 
 REFERENCE = "GATCCTAGGCATTCAGCTTGACCATGGAACGTTAGCTCAG"
 HEAD = '##fileformat=VCFv4.3\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">\n'
@@ -124,6 +126,7 @@ def test_files_in_any_order_with_their_own_samples_and_ploidies():
 def test_the_command_takes_several_files_and_a_region_names_a_bare_sequence():
     files = [vcf("s t", f"chr1 {at} C T 1|0 0|1", name=f"{at}.vcf") for at in (4, 5, 10)]
     write("10.vcf", Path("10.vcf").read_text().replace("\t.\t.\t.\t", "\t.\tq10\t.\t"))
+    write("5.vcf", Path("5.vcf").read_text().replace("\t.\t.\t.\t", "\t.\tPASS\t.\t"))
     write("ref.fa", f">chr1\n{REFERENCE}\n")
     done = run("build", "ref.fa", "--vcf", *files, "--samples", write("names.txt", "t\tEUR\n"), "--pass-only")
     assert "1 record that did not pass" in done.stderr
@@ -141,6 +144,7 @@ def test_the_command_takes_several_files_and_a_region_names_a_bare_sequence():
         ("chr1 41 A T 0|1", "has only 40 bases"),
         ("chr1 5 C <DEL> END=41 0|1", "past the end"),
         ("chr1 5 C T 0|2", "allele 2"),
+        ("chr1 5 C T 0|x", "line 4, .* cannot be read"),
         ("chr2 5 C T 0|1", "no record is on a sequence"),
     ],
 )
@@ -172,6 +176,43 @@ def test_every_form_is_read_alike_and_a_cut_one_is_refused(tmp_path):
         with pytest.raises(nength_cli.NengthError, match="truncated"):
             built(write("cut", data[:-cut]), fasta, output="cut.nength")
     assert not list(tmp_path.glob("*.nength*"))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bare_genotypes_are_those_of_htslib(seed):
+    rng = random.Random(seed)
+    alleles = [*"000000011.9", "10", "007", "9999"]
+    calls = [[rng.choice("||/").join(rng.choices(alleles, k=rng.choice([1, 2, 2]))) for _ in "abcd"] for _ in range(99)]
+    path = vcf("a b c d e", *(f"chr1 5 C T {' '.join(each)} 0|0" for each in calls))
+    is_chosen = [rng.random() < 0.6 for _ in range(5)]
+    bare = BareGenotypes(is_chosen)
+    for line, record in zip(Path(path).read_bytes().splitlines()[3:], VCF(path), strict=True):
+        assert line[: bare.take(line)] == b"chr1\t5\t.\tC\tT\t.\t.\t."
+        for ours, theirs in zip(bare.rows.tolist(), record.genotype.array()[is_chosen].tolist(), strict=True):
+            assert ours == theirs or ours[:2] == theirs[:2] == [theirs[0], -2]  # one allele has no phase
+
+
+def test_other_genotypes_are_left_for_htslib():
+    miscounted = ["", "GT", "GT 0/0", "GT 0/0 0/0 0/0"]
+    odd = [f"GT 0 {call}" for call in ("0/0/1", "1/", "/1", "x", "10000", "..", "1:5")]
+    for rest in *miscounted, *odd, "GT:DP 0 1", "DP 0 1":
+        line = f"chr1 5 . C T . . . {rest}".rstrip().replace(" ", "\t").encode()
+        assert BareGenotypes([True, True]).take(line) == 0, rest
+
+
+def test_bare_genotypes_among_others():
+    """Version 4.4 may mark the phase of the first allele too."""
+    records = ["chr1 4 C T 1|0 0|1", "chr1 5 C T |0|1 |1|0", "chr1 6 T A 1|0:9 0|1:9"]
+    text = Path(vcf("s t", *records, head=HEAD.replace("4.3", "4.4"))).read_text()
+    found = paths(built(write("v.vcf", text.replace("GT\t1|0:", "GT:DP\t1|0:")), samples=["t"])[0])
+    assert [each[:6] for each in found.values()] == ["GATCCT", "GATCTT", "GATTCA"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_line_that_is_not_ascii_is_read_to_its_end(encoding):
+    text = Path(vcf("s", "chr1 5 C T X=? 0|0|1")).read_text().replace("?", "ééé").encode(encoding)
+    index, said = built(write("v.vcf", text.replace(b"chr1", "Köln".encode())), f">Köln\n{REFERENCE}\n".encode())
+    assert [each[:5] for each in paths(index).values()] == ["GATCC"] * 3 + ["GATCT"] and not said
 
 
 def test_a_format_column_with_no_sample():

@@ -93,9 +93,9 @@ cdef class Collector:
         """Until the records end, or it holds about `most` bytes for haplotypes or has that many more of alleles.
         Returns whether there may be more."""
         cdef u64 limit = self.alleles.size + most
-        for self.record in records:
+        for self.record, genotypes in records:
             self.records += 1
-            self.add_record(self.record)
+            self.add_record(self.record, genotypes)
             if self.held_bytes > most or self.alleles.size > limit:
                 return True
         return False
@@ -109,7 +109,7 @@ cdef class Collector:
     cdef int fail(self, str fault) except -1:
         raise NengthError(f"{self.source}: at {self.name}:{self.record.POS}, {fault}")
 
-    cdef int add_record(self, record) except -1:
+    cdef int add_record(self, record, genotypes) except -1:
         cdef str name = record.CHROM, alt
         if name != self.name:
             self.name, self.sequence, self.ploidy = name, self.sequence_named(name), NULL
@@ -136,16 +136,9 @@ cdef class Collector:
                 self.add_bases(first, ref, alt.encode())
             elif alt in _NO_VARIANTS or not self.add_symbolic(first, alt, i - 1, len(alts)):
                 numbers[i] = -1
-        if self.columns:
-            try:
-                genotypes = record.genotype
-            except MemoryError:
-                raise
-            except Exception:  # it has no GT
-                return 0
-            if genotypes is not None:
-                self.add_genotypes(genotypes.array(), numbers, len(alts))
-        return 0
+        if self.columns and genotypes is None:
+            genotypes = _genotypes(record)
+        return self.add_genotypes(genotypes, numbers, len(alts)) if self.columns and genotypes is not None else 0
 
     cdef int check_ref(self, i64 first, bytes ref, bint is_spelled) except -1:
         """Callers write N beside a symbolic allele, and the format has one base for an ambiguity code."""
@@ -248,6 +241,16 @@ cdef class Collector:
         (<Buffer>carrier.out).size, carrier.last = end - (<Buffer>carrier.out).data, number
         self.held_bytes += 2
         return 0
+
+
+cdef _genotypes(record):
+    try:
+        genotypes = record.genotype
+    except MemoryError:
+        raise
+    except Exception:  # it has no GT
+        return None
+    return None if genotypes is None else genotypes.array()
 
 
 def _length(record, number, count):

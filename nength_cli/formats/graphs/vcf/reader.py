@@ -74,7 +74,7 @@ def _collect(
     room, uncounted = (most_bytes - 2 * len(reference.text)) // _BYTES_AN_ALLELE, 0
     with progress("reading variants", "records") as advance:
         for path in variants.files:
-            with open_vcf(path, wanted, folder, reference.spellings()) as vcf:
+            with open_vcf(path, wanted, folder) as vcf:
                 own = [
                     samples.setdefault(each, len(samples)) if wanted is None or each in wanted else -1
                     for each in vcf.samples

@@ -40,6 +40,8 @@ class Reference:
             raise NengthError(f"{source.name} has several haplotypes of one sequence; give the one that the VCF is on")
         self.text, self.starts = as_array(text, np.uint8), np.array(starts, np.int64)
         self._numbers = {name[2]: number for number, name in enumerate(self.names)} | self._numbers
+        for name in [name for name in self._numbers if not name.isascii()]:  # as a text VCF's records have it
+            self._numbers[name.decode("ascii", "backslashreplace").encode()] = self._numbers[name]
         self._renamed: dict[str, bytes] = {}
 
     def number_of(self, name: str) -> int:
@@ -50,10 +52,6 @@ class Reference:
                     self._renamed[name] = each
                 return self._numbers[each]
         return -1
-
-    def spellings(self) -> Iterator[str]:
-        """The names that a VCF may have for its sequences."""
-        return (each for name in self._numbers for each in _spellings(os.fsdecode(name)))
 
     def warn_of_other_names(self) -> None:
         for given, found in list(self._renamed.items())[:1]:

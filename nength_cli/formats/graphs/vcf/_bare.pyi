@@ -1,0 +1,6 @@
+from nength_cli.graph.digraph import Array
+
+class BareGenotypes:
+    rows: Array
+    def __init__(self, is_chosen: list[bool]) -> None: ...
+    def take(self, line: bytes) -> int: ...
