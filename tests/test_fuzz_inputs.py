@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pysam
 import pytest
 from fuzzing import PIECES, edited, refusals_allowed
-from helpers import DATA, rows, tabs, write
+from helpers import DATA, rows, run, tabs, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -124,3 +124,11 @@ def test_sheets_and_regions(edits):
 def test_a_broken_variant_on_a_sequence_that_the_header_lacks(line):
     with pytest.raises(nength_cli.NengthError, match=r"cut off before its REF|truncated or damaged"):
         nength_cli.build(write("ref.fa", ">d\nACGT\n"), vcf=write("cut.vcf", VCF.partition("c\t1")[0] + f"{line}\n"))
+
+
+def test_a_bcf_whose_genotypes_have_no_allele():
+    sound = converted(VCF, pysam.VariantFile, "wb")
+    at = sound.index(b"\x07\x02\x04") - 2  # the size and type of the first genotypes, which are 1|2 and 0/1
+    path = bgzipped(sound[:at] + b"\x01" + sound[at + 1 :])
+    run("build", write("ref.fa", ">c\nACGTTGACCAGGTATTCGCAGT\n"), "--vcf", path)
+    assert run("extract", "ref.nength", "a#1#c:1-1").stdout.split()[1] == "A"

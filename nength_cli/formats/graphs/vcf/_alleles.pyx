@@ -250,7 +250,7 @@ cdef _genotypes(record):
         raise
     except Exception:  # it has no GT
         return None
-    return None if genotypes is None else genotypes.array()
+    return genotypes.array() if genotypes is not None and genotypes.ploidy else None  # with none, it would crash
 
 
 def _length(record, number, count):

@@ -82,6 +82,7 @@ def _text_records(file: Any, bare: BareGenotypes, lines: Iterator[tuple[int, byt
 
 
 def _binary_records(file: Any, name: str) -> _Records:
+    cyvcf2.set_htslib_log_level(1)  # errors, as it exits by itself on genotypes that are not numbers
     record = None
     try:
         for record in file:
