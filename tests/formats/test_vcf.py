@@ -169,6 +169,8 @@ def test_every_form_is_read_alike_and_a_cut_one_is_refused(tmp_path):
         text[:-1],
         text.decode().encode("utf-16"),
     ]
+    shell("bgzip -k v.bcf")
+    saved.append(Path("v.bcf.gz").read_bytes())  # compressed twice
     expected = paths(built("v.vcf", fasta)[0])
     for data in [*forms.values(), *saved, text.partition(b"\n")[2]]:
         assert paths(built(write("whole", data), fasta)[0]) == expected

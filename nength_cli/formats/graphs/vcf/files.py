@@ -1,10 +1,11 @@
 """Opens a VCF or BCF with cyvcf2, whose htslib parses the records and gives genotypes as arrays."""
 
+import gzip
 import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NamedTuple
 
 from cyvcf2 import cyvcf2
@@ -15,6 +16,7 @@ from nength_cli.formats.graphs.vcf.lines import vcf_lines
 from nength_cli.formats.streams.inputs import Input, open_input
 from nength_cli.graph.digraph import Array
 
+_BCF = b"BCF\2"
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 
 _Records = Iterator[tuple[Any, Array | None]]  # each with its genotypes, or None if it has them itself
@@ -32,7 +34,7 @@ def open_vcf(path: str, wanted: set[str] | None, folder: str | None) -> Iterator
     cyvcf2.set_htslib_log_level(0)
     with ExitStack() as stack:
         source = stack.enter_context(open_input(path, False))
-        if source.start.startswith(b"BCF\2"):
+        if source.start.startswith(_BCF):
             descriptor = _descriptor(path, source, folder)
             file, _ = _opened(lambda: cyvcf2.VCF(descriptor, lazy=True), wanted, source.name)
             records = _binary_records(file, source.name)
@@ -95,11 +97,11 @@ def _binary_records(file: Any, name: str) -> _Records:
 
 
 def _descriptor(path: str, source: Input, folder: str | None) -> int:
-    """Of a BCF itself if it is a whole file of BGZF, and otherwise of a copy that is not compressed."""
+    """Of the file itself if it is a BCF in one whole layer of BGZF, and otherwise of a decompressed copy."""
     if path != "-" and os.path.isfile(path):
-        with open(path, "rb") as file:
+        with open(path, "rb") as file, gzip.open(path) as inflated, suppress(gzip.BadGzipFile):
             file.seek(max(os.path.getsize(path) - len(_BGZF_END), 0))
-            if file.read() == _BGZF_END:
+            if file.read() == _BGZF_END and inflated.read(len(_BCF)) == _BCF:
                 return os.open(path, os.O_RDONLY)
     with tempfile.TemporaryFile(prefix=".nength-", dir=folder) as copy:
         shutil.copyfileobj(source.stream, copy)
