@@ -9,6 +9,10 @@ cdef enum:  # flags
     ANCHORED = 1  # an insertion or a deletion whose first base is only padding
     LONGER = 2  # than its REF
 
+cdef enum:  # in cyvcf2's array of genotypes
+    NOT_CALLED = -1
+    ABSENT = -2  # past a sample's ploidy
+
 
 # Coordinates count along all the reference's sequences, with one left out between each and the next.
 cdef struct Allele:

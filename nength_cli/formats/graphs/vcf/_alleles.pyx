@@ -18,7 +18,6 @@ from nength_cli.iupac import STANDS_FOR
 
 cdef enum:
     PLOIDY_BITS = 8  # a haplotype's number is its sample's, and then its place in the genotype
-    NOT_CALLED = -1  # in cyvcf2's array, which has -2 past a sample's ploidy
     ANYWHERE = -1  # the key of the ploidies that are written, called or not
 
 MOST_PLOIDY = (1 << PLOIDY_BITS) - 1

@@ -11,14 +11,13 @@ cimport cython
 from libc.stdint cimport int16_t
 from libc.string cimport memchr, memcmp
 
+from nength_cli.formats.graphs.vcf._alleles cimport ABSENT, NOT_CALLED
 from nength_cli.native._buffer cimport address
 from nength_cli.native.machine cimport i64, u8
 
 import numpy as np
 
 cdef enum:
-    NOT_CALLED = -1
-    ABSENT = -2
     UNUSUAL = -3
 
 
