@@ -2,8 +2,6 @@
 
 import os
 import re
-from html import escape
-from importlib.resources import files
 
 from nength_cli.errors import UsageError
 from nength_cli.formats.streams.outputs import format_named, open_output
@@ -37,6 +35,9 @@ class Picture:
     @property
     def html(self) -> str:
         """One page that needs no network."""
+        from html import escape  # here, since every use of the API imports this module
+        from importlib.resources import files
+
         parts = {"title": escape(self._title), "svg": self._svg}
         return re.sub(
             r"{{(\w+)}}", lambda place: parts[place[1]], (files("nength_cli.view") / "page.html").read_text("utf-8")
