@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
-from nength_cli.view.scene import Route, Steps
+from nength_cli.view.scene import Route, Steps, ranked
 
 
 def oriented(routes: list[Route]) -> list[int]:
@@ -53,8 +53,7 @@ def simplified(routes: list[Route], least: int, length: Callable[[int], int]) ->
                 onward.setdefault(given[at] ^ 1, []).append(steps[-1] ^ 1)
                 steps.append(given[at])
         found[tuple(steps)] += route.haplotypes
-    first_route, *rest = (Route(steps, list(dict.fromkeys(names))) for steps, names in found.items())
-    return [first_route, *sorted(rest, key=lambda route: -len(route.haplotypes))]
+    return ranked(found)
 
 
 def _ways_from(

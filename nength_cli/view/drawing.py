@@ -10,7 +10,7 @@ from nength_cli.formats.reads.gaf import Aligned
 from nength_cli.haplotypes.catalogue import Entry
 from nength_cli.view.layout import HEADER, LETTER, LINE, Layout, rising
 from nength_cli.view.markup import FAINT, INK, as_text, element, label, line, text_width
-from nength_cli.view.scale import DIFFERENCES, OTHER_ALLELE, READ, Scale
+from nength_cli.view.scale import DIFFERENCES, NAME_LENGTH, NAMED, OTHER_ALLELE, READ, Scale
 from nength_cli.view.scene import Route, Scene
 
 # Okabe and Ito's colours, and then some of Paul Tol's. Each set is told apart with any common colour blindness.
@@ -80,11 +80,11 @@ class Drawing:
         hidden = 0
         if self._reads is not None:
             pile, height, hidden = scale.pile(self._reads, bottom + 14)
-            names = (text_width(as_text(read.name, 28)) + 6 for read, _ in self._reads[:12])
+            names = (text_width(as_text(read.name, NAME_LENGTH)) + 6 for read, _ in self._reads[:NAMED])
             body, bottom, left = (
                 body + pile,
                 bottom + 14 + height,
-                min(left, -max(names, default=0) if len(pile) <= 12 else 0),
+                min(left, -max(names, default=0) if len(pile) <= NAMED else 0),
             )
         legend, right = self._legend(left, bottom + 24, hidden)
         count = len({name for route in scene.routes for name in route.haplotypes})

@@ -15,7 +15,8 @@ from nength_cli.view.scene import Piece, Scene
 READ, OTHER_ALLELE = "#B8BDC4", "#0072B2"
 DIFFERENCES = {b"X": ("mismatch", "#D55E00"), b"I": ("insertion", "#AA3377"), b"D": ("deletion", INK)}
 _MOST_ROWS = 80
-_NAMED = 12  # reads, up to which each has a row with its name
+NAMED = 12  # reads, up to which each has a row with its name
+NAME_LENGTH = 28
 
 
 class _Placed(NamedTuple):
@@ -29,6 +30,7 @@ class _Placed(NamedTuple):
 class Scale:
     def __init__(self, scene: Scene, layout: Layout) -> None:
         self._scene, self._placed = scene, {}
+        self._own = {step >> 1 for step in scene.routes[0].steps}
         for number, (node, box) in enumerate(zip(scene.nodes, layout.boxes, strict=True)):
             scale = (box.right - box.left - 6) / max(node.size, 1)
             for piece, at in zip(
@@ -76,22 +78,22 @@ class Scale:
         """The elements, their height, and how many reads had no room."""
         drawn = sorted(filter(None, (self._read(*each) for each in reads)), key=lambda each: each[:2])
         ends: list[float] = []
-        are_named, found = len(drawn) <= _NAMED, []
+        are_named, found = len(drawn) <= NAMED, []
         pitch = LINE if are_named else 6
         for left, right, name, parts in drawn:
             row = next((i for i, end in enumerate(ends) if end + 5 < left and not are_named), len(ends))
             if row < _MOST_ROWS:
                 ends[row : row + 1] = [right]
-                named = [label(left - 6, 0.0, as_text(name, 28), text_anchor="end")] * are_named
+                named = [label(left - 6, 0.0, as_text(name, NAME_LENGTH), text_anchor="end")] * are_named
                 at = f"translate(0 {y + pitch * (row + 0.5):.1f})"
                 found.append(element("g", *named, *parts, tip=as_text(name), class_="read", transform=at))
         return found, float(pitch * len(ends)), len(drawn) - len(found)
 
     def _read(self, read: Aligned, walk: Entry) -> tuple[float, float, bytes, list[str]] | None:
-        own, bars, marks = {step >> 1 for step in self._scene.routes[0].steps}, [], []
+        bars, marks = [], []
         for side, low, high, overlap in walk.steps(read.start, read.stop):
             if span := self.span(side, read.start - low, read.stop - low):
-                bars.append((*span, READ if self._placed[side >> 1].node in own else OTHER_ALLELE))
+                bars.append((*span, READ if self._placed[side >> 1].node in self._own else OTHER_ALLELE))
             for at, kind, size, letters in read.differences:
                 first, size_here = max(at, low + (overlap or 0) * (at > read.start)), 1 if kind == b"I" else size
                 if first < high and (span := self.span(side, first - low, at + size_here - low)):

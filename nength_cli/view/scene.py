@@ -93,9 +93,14 @@ def routes_in(
                     tuple(step[0] for step in run) if agreeing >= 0 else tuple(step[0] ^ 1 for step in reversed(run))
                 )
                 found[sides].append(group_of(entry.name, "haplotype"))
-    first, *rest = (Route(steps, list(dict.fromkeys(names))) for steps, names in found.items())
-    routes = [first, *sorted(rest, key=lambda route: -len(route.haplotypes))]
+    routes = ranked(found)
     return own, routes + (_untaken(index, routes, inside) if with_untaken else [])
+
+
+def ranked(haplotypes: dict[Steps, list[bytes]]) -> list[Route]:
+    """The first route, which is the region's own, and then the others with the commonest first."""
+    first, *rest = (Route(steps, list(dict.fromkeys(names))) for steps, names in haplotypes.items())
+    return [first, *sorted(rest, key=lambda route: -len(route.haplotypes))]
 
 
 def _runs(steps: list[Step], inside: set[int], furthest: int) -> Iterator[list[Step]]:
