@@ -123,7 +123,9 @@ class Paths(Walks):
                         return None
                     found.append((side, at - low, min(high, span.stop) - low))
                     at = min(high, span.stop)
-        return _turned(self.index, found) if found and hit.place[1] else found or None
+        if not found:
+            return None
+        return _turned(self.index, found) if hit.place[1] else found
 
 
 def _turned(index: StoredIndex, steps: Steps) -> Steps:

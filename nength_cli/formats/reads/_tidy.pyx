@@ -103,7 +103,9 @@ cdef class Tidier:
         cdef const u8* place = text + length - size if at_end else text
         while run < size and text[length - 1 - run if at_end else run] | 32 == c"n":
             run += 1
-        for i in range(0 if self.iupac and size < 3 and length != GUIDE + size else size):
+        if self.iupac and size < 3 and length != GUIDE + size:
+            return 0
+        for i in range(size):
             if count_bits(self.masks[place[i]]) > 1 and self.has_pam(text, length, at_end, self.iupac):
                 return size
         return 0 if self.iupac else run
