@@ -53,11 +53,16 @@ def bgzipped(data):
     return "edited"
 
 
+def edited_file(text, opening, binary, edits):
+    if binary:
+        return bgzipped(edited(converted(text, opening, "wb"), edits))
+    return write("edited", edited(text.encode(), edits))
+
+
 @pytest.mark.parametrize("binary", [False, True])
 @given(edits, st.booleans())
 def test_variants(binary, edits, compact):
-    sound = converted(VCF, pysam.VariantFile, "wb") if binary else VCF.encode()
-    path, index = (bgzipped if binary else lambda data: write("edited", data))(edited(sound, edits)), None
+    path, index = edited_file(VCF, pysam.VariantFile, binary, edits), None
     with refusals_allowed():
         index = nength_cli.build(write("ref.fa", ">c\nACGTTGACCAGGTATTCGCAGT\n"), vcf=path, compact=compact)
     assert index or edits
@@ -70,8 +75,7 @@ def test_variants(binary, edits, compact):
 @pytest.mark.parametrize("binary", [False, True])
 @given(edits, st.booleans())
 def test_alignments_as_reads(binary, edits, compact):
-    sound = converted(SAM, pysam.AlignmentFile, "wb") if binary else SAM.encode()
-    path, summary = (bgzipped if binary else lambda data: write("edited", data))(edited(sound, edits)), None
+    path, summary = edited_file(SAM, pysam.AlignmentFile, binary, edits), None
     with refusals_allowed():
         example(compact).filter(path, io.BytesIO(), kmers=21)
     with refusals_allowed():
